@@ -5,6 +5,7 @@ This comes before pooling and before the correction for completeness.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -50,6 +51,10 @@ class CauseDeaths:
     icd_11: dict[Stratum, Icd11]
     selected: dict[Stratum, Label]  # the codes that a stratum covers, if it has only some of a publisher's causes
 
+    @cached_property
+    def named_strata(self) -> list[Stratum]:
+        return strata_of(self.strata)
+
     @property
     def in_icd_11(self) -> Flags:
         """Of each stratum: it has no figure by cause. Its deaths count as `other`, which keeps their total."""
@@ -69,7 +74,7 @@ class CauseDeaths:
         """Of each stratum: it has only some causes, and they do not cover this one."""
         if not self.selected:
             return np.zeros(len(self.strata), bool)
-        return np.array([not cause.belongs_to(self.selected.get(each, ALL)) for each in strata_of(self.strata)])
+        return np.array([not cause.belongs_to(self.selected.get(each, ALL)) for each in self.named_strata])
 
     def in_use(self, settings: Settings) -> Entries:
         """Redistributed if the settings say so, and less the deaths that a scenario averts. NaN if that is unknown."""

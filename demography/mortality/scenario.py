@@ -18,7 +18,7 @@ from demography.schema.dataset import Dataset
 from demography.schema.finding import Finding, Refusal, error, warning
 from demography.schema.settings import Settings
 from demography.schema.settings.scenario import Scenario
-from demography.schema.strata import strata_of, stratum_numbers
+from demography.schema.strata import stratum_numbers
 from demography.strata.pooling import SURVEY_COLUMNS
 
 _MOST_NAMED = 10
@@ -79,7 +79,7 @@ def with_scenario(rates: Schedules, settings: Settings, causes: Later[Causes]) -
 def about_cut(deaths: CauseDeaths, scenario: Scenario) -> list[Finding]:
     """The strata whose causes do not tell how many deaths the cut averts."""
     unknown = deaths.registered.where(np.isnan(deaths.remaining(deaths.registered, scenario)))
-    strata, of_entry, findings = strata_of(deaths.strata), deaths.scheme.stratum[unknown.cell], []
+    strata, of_entry, findings = deaths.named_strata, deaths.scheme.stratum[unknown.cell], []
     for row in np.unique(of_entry).tolist():
         labels = [deaths.labels[label].spelling for label in np.unique(unknown.label[of_entry == row])[:_MOST_NAMED]]
         findings.append(

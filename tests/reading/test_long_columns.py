@@ -1,11 +1,13 @@
 """A coded column is the same however far its threads had run ahead of one another."""
 
+import numpy as np
 import pyarrow as pa
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from demography.reading.cells.long_columns import CodedColumn, TextColumn
+from demography.reading.cells.text_bytes import EvenTexts
 from tests.inputs import seeded
 
 
@@ -33,3 +35,36 @@ def test_cells_come_back_in_their_rows_with_categories_in_the_order_met(pieces, 
 def test_a_sorted_column_outgrows_the_type_of_its_first_codes(size):
     pieces = [["first", *map(str, range(start, start + size))] for start in range(0, 6 * size, size)]
     assert put_together(CodedColumn(), pieces, 1).tolist() == [cell for piece in pieces for cell in piece]
+
+
+@pytest.mark.parametrize(
+    "form", ["{}{:02}{:02}", "{}/{:02}/{:02}", "{}-{:02}-{:02} 00:00", "سال {} ماه {:02} روز {:02}"]
+)
+def test_dates_of_one_length_keep_their_rows_among_blanks_slips_and_dates_that_are_new(form):
+    rng = np.random.default_rng(4)
+    days = zip(rng.integers(1380, 1400, 30_000), rng.integers(1, 13, 30_000), rng.integers(1, 31, 30_000), strict=True)
+    cells = [form.format(*day) for day in days]
+    for at in rng.choice(len(cells) // 2, 300):
+        cells[at] = rng.choice(["", "?", cells[at][:-1], f"{cells[at]} "]).item()
+    column = put_together(CodedColumn(), [cells[at : at + 3000] for at in range(0, len(cells), 3000)])
+    assert column.tolist() == cells
+    assert column.categories.tolist() == list(dict.fromkeys(cells))
+
+
+@pytest.mark.parametrize("length", [8, 10, 16, 19])
+def test_a_text_that_differs_from_a_known_one_in_any_one_byte_is_not_taken_for_it(length):
+    known = "0" * length
+    others = [f"{known[:at]}{letter}{known[at + 1 :]}" for at in range(length) for letter in "123456789/"]
+    finder = EvenTexts.of(pa.array([known], pa.large_string()))
+    texts = pa.array(["left out", known, *others, "", known], pa.large_string())[1:]
+    assert finder.numbers(texts).tolist() == [0, *[-1] * len(others), -1, 0]
+
+
+@pytest.mark.parametrize("kind", [CodedColumn, TextColumn])
+def test_bytes_that_are_no_text_are_refused_among_dates(kind):
+    column = kind()
+    column.add(column.kept(pa.chunked_array([["1399/01/01"]], pa.large_string())))
+    with pytest.raises(pa.ArrowInvalid):
+        column.kept(
+            pa.chunked_array([pa.array([b"1399/01/01", b"1399/01/0\xff"], pa.large_binary()).view("large_string")])
+        )

@@ -12,7 +12,7 @@ from demography.schema.cause_lists import EXCEPT
 from demography.schema.finding import Finding, note, warning
 from demography.schema.icd import icd_11_codes
 from demography.schema.settings.causes import MOST_GARBAGE
-from demography.schema.strata import Stratum, strata_of
+from demography.schema.strata import Stratum
 
 ELDERLY = 60
 _MOST_NAMED = 10
@@ -33,7 +33,7 @@ def _about_spellings(deaths: CauseDeaths) -> Iterator[Finding]:
 
 
 def _overlaps(deaths: CauseDeaths) -> Iterator[Finding]:
-    labels, strata = deaths.labels, strata_of(deaths.strata)
+    labels, strata = deaths.labels, deaths.named_strata
     present = np.zeros((len(strata), len(labels)), bool)
     present[deaths.scheme.stratum[deaths.registered.cell], deaths.registered.label] = True
     found: dict[int, list[str]] = {}
@@ -48,7 +48,7 @@ def _overlaps(deaths: CauseDeaths) -> Iterator[Finding]:
 
 def _by_stratum(deaths: CauseDeaths, of_cells: Floats) -> Iterator[tuple[int, Stratum, float]]:
     totals = np.bincount(deaths.scheme.stratum, np.where(of_cells > 0, of_cells, 0))
-    strata = strata_of(deaths.strata)
+    strata = deaths.named_strata
     return ((row, strata[row], float(totals[row])) for row in np.flatnonzero(totals > ROUNDING).tolist())
 
 
@@ -64,7 +64,7 @@ def _about_totals(deaths: CauseDeaths) -> Iterator[Finding]:
 def _listed(deaths: CauseDeaths, entries: Entries) -> Iterator[tuple[Stratum, float, list[str]]]:
     """For each stratum with such deaths: their number, and its largest labels, each with its age groups."""
     entries = entries.where(entries.amount > 0)
-    cells, strata = deaths.cells, strata_of(deaths.strata)
+    cells, strata = deaths.cells, deaths.named_strata
     found: dict[int, dict[int, list[tuple[str, float]]]] = {}
     columns = (cells[name].to_numpy()[entries.cell].tolist() for name in ("stratum", "age", "next_age"))
     for stratum, age, next_age, label, amount in zip(*columns, entries.label, entries.amount, strict=True):

@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 
 from demography.reading.cells.codes import Codes, renumbered, smallest_type
 from demography.reading.cells.sheet import from_codes
+from demography.reading.cells.text_bytes import EvenTexts, all_within, chunks_of
 
 # Each piece hashes the known texts anew, so only those of the first few become known.
 _PIECES_LEARNED = 4
@@ -24,7 +25,8 @@ class TextColumn:
         self._chunks: list[pa.Array] = []
 
     def kept(self, cells: pa.ChunkedArray) -> pa.ChunkedArray:
-        cells.validate(full=True)
+        if not all_within(cells, "\0", "\x7f"):
+            cells.validate(full=True)
         return cells
 
     def add(self, piece: pa.ChunkedArray) -> None:
@@ -35,39 +37,52 @@ class TextColumn:
 
 
 class _Coded(NamedTuple):
-    """The codes stand for the first so many `known` texts, and then for the `new` ones."""
+    """The codes stand for the first so many `known` texts, and then for the `new` ones, which may repeat those."""
 
     codes: Codes
     known: int
     new: pa.Array
 
 
+class _Known:
+    """The texts of earlier pieces."""
+
+    def __init__(self, texts: pa.Array) -> None:
+        self.texts, self._even = texts, EvenTexts.of(texts)
+
+    def numbers(self, cells: pa.ChunkedArray) -> Codes:
+        """The place of each among the texts, and -1 for one that was not found."""
+        if self._even and len(cells):
+            return np.concatenate(list(map(self._even.numbers, chunks_of(cells))))
+        return np.asarray(pc.index_in(cells, self.texts).fill_null(-1))
+
+
 class CodedColumn:
     """Looking cells up among the texts of earlier pieces is quicker than coding each piece afresh."""
 
     def __init__(self) -> None:
-        self._known = pa.array([], pa.large_string())
+        self._known = _Known(pa.array([], pa.large_string()))
         self._pieces: list[_Coded] = []
 
     def kept(self, cells: pa.ChunkedArray) -> _Coded:
         known = self._known
-        found = pc.index_in(cells, known)
-        unknown = found.is_null()
-        new = cells.filter(unknown).dictionary_encode().combine_chunks()
+        numbers, count = known.numbers(cells), len(known.texts)
+        unknown = numbers < 0
+        new = (cells.filter(unknown) if unknown.any() else cells[:0]).dictionary_encode().combine_chunks()
         new.dictionary.validate(full=True)
-        codes = np.asarray(found.fill_null(0)).astype(smallest_type(len(known) + len(new.dictionary)))
+        codes = numbers.astype(smallest_type(count + len(new.dictionary)))
         if len(new):
-            codes[np.asarray(unknown)] = np.asarray(new.indices) + len(known)
-        return _Coded(codes, len(known), new.dictionary)
+            codes[unknown] = np.asarray(new.indices) + count
+        return _Coded(codes, count, new.dictionary)
 
     def add(self, piece: _Coded) -> None:
         self._pieces.append(piece)
-        if len(self._pieces) <= _PIECES_LEARNED:
-            self._known = pa.concat_arrays([self._known, piece.new]).unique()
+        if len(self._pieces) <= _PIECES_LEARNED and len(piece.new):
+            self._known = _Known(pa.concat_arrays([self._known.texts, piece.new]).unique())
 
     def whole(self) -> Any:
         """Its categories are in the order met."""
-        given = [self._known, *(piece.new for piece in self._pieces)]
+        given = [self._known.texts, *(piece.new for piece in self._pieces)]
         texts = pa.concat_arrays(given).dictionary_encode()
         known, *new = np.split(np.asarray(texts.indices), np.cumsum(list(map(len, given[:-1]))))
         codes = [

@@ -8,10 +8,13 @@ from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 from xlsxwriter.utility import xl_col_to_name
 
 from demography.reading.cells.codes import in_order_met, looked_up, smallest_type
+from demography.reading.cells.text_bytes import as_flags
 from demography.reading.limits import within
 from demography.schema.finding import Finding, Place
 
@@ -160,6 +163,8 @@ def positions(cells: pd.DataFrame) -> list[int]:
 
 
 def equal_to(cells: "pd.Series[Any]", cell: Cell) -> Flags:
+    if cells.dtype == "str" and isinstance(cell, str):
+        return as_flags(pc.equal(pa.array(cells), cell).fill_null(False))
     return np.asarray((cells.to_numpy() if cells.dtype == object else cells.array) == cell, bool)
 
 

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from demography.reading.cells.codes import counts
 from demography.reading.cells.sheet import Flags, distinct
 from demography.reading.joining.frames import Context
 from demography.reading.joining.tally import cells_of
@@ -67,17 +68,17 @@ def deaths_by_day(part: Part) -> Mapping[int, float]:
     """By the day's ordinal."""
     if part.days is not None or "day" not in part.rows:
         return part.days or {}
-    days, weights = part.rows["day"].to_numpy(), np.nan_to_num(part.rows["value"]) if "value" in part.rows else None
-    listed = np.bincount(days)
-    deaths = listed if weights is None else np.bincount(days, weights)
-    return {day: float(deaths[day]) for day in np.flatnonzero(listed).tolist() if day}
+    days, which = distinct(part.rows["day"], int)
+    listed = counts(which, len(days))
+    deaths = counts(which, len(days), np.nan_to_num(part.rows["value"])) if "value" in part.rows else listed
+    return {days[at]: float(deaths[at]) for at in np.argsort(days).tolist() if days[at] and listed[at]}
 
 
 def _daily(deaths: Mapping[int, float], year: int, calendar: Calendar) -> Floats:
     """Dates that come at steps of a week or more stand for their weeks or months. A few odd ones say nothing."""
     first, end = (new_year(each).toordinal() for each in (year, year + 1))
     days = np.array([day for day in range(first, end) if day in deaths], np.int64)
-    counts, steps = np.array([deaths[day] for day in days.tolist()]), np.diff(days)
+    listed, steps = np.array([deaths[day] for day in days.tolist()]), np.diff(days)
     at, starts = np.minimum(days - first, DAYS - 1), month_starts(calendar)
     if len(steps) and steps.min() >= 28 and np.median(steps) <= 31:
         month = np.searchsorted(starts, at, side="right") - 1
@@ -88,7 +89,7 @@ def _daily(deaths: Mapping[int, float], year: int, calendar: Calendar) -> Floats
         return np.zeros(DAYS)
     first_days, lengths = spans
     within = np.arange(lengths.sum()) - np.repeat(lengths.cumsum() - lengths, lengths)
-    daily = np.bincount(np.repeat(first_days, lengths) + within, np.repeat(counts / lengths, lengths), DAYS)
+    daily = np.bincount(np.repeat(first_days, lengths) + within, np.repeat(listed / lengths, lengths), DAYS)
     return daily[:DAYS].astype(float)
 
 

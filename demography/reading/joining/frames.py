@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,6 @@ from demography.reading.cells.sheet import Flags, Ints, at_rows, distinct, is_co
 from demography.schema.finding import Finding, Level, Place, Refusal, Value
 from demography.schema.settings.input import InputSettings
 
-T = TypeVar("T")
 Grouping = Callable[[Sequence[str]], Ints]
 Frames = dict[str, pd.DataFrame]
 _MOST_SOURCES = 10
@@ -63,13 +62,6 @@ def taken(values: Sequence[str], which: Codes, *, compact: bool) -> "pd.api.exte
 def recoded(column: "pd.Series[Any]", change: Callable[[Any], str]) -> "pd.Series[Any]":
     """The column as text, with each distinct value changed once."""
     return pd.Series(taken(*distinct(column, change), compact=is_coded(column)), column.index, copy=False)
-
-
-def distinct_days(rows: pd.DataFrame, read: Callable[[int], T]) -> tuple[list[T], Ints]:
-    """`distinct`, of the ordinals in `day`."""
-    days = rows["day"].to_numpy()
-    which, met = in_order_met(days, int(days.max(initial=0)) + 1)
-    return list(map(read, met.tolist())), which
 
 
 def grouping(rows: pd.DataFrame) -> Grouping:

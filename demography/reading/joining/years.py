@@ -8,7 +8,7 @@ import numpy as np
 
 from demography.reading.cells.codes import counts
 from demography.reading.cells.sheet import Flags, distinct, spread_out
-from demography.reading.joining.frames import Context, count_of, distinct_days, recoded, taken
+from demography.reading.joining.frames import Context, count_of, recoded, taken
 from demography.reading.parts import Part
 from demography.reading.tables.vocabulary import TOTAL, UNKNOWN
 from demography.schema.calendar import Calendar, calendar_of, from_date, new_year, year_in, year_span
@@ -34,7 +34,7 @@ def _has_whole_dates(part: Part) -> bool:
 
 
 def _in_jalali(part: Part) -> list[str]:
-    days = distinct_days(part.rows, int)[0]
+    days = distinct(part.rows["day"], int)[0]
     return [str(from_date(dt.date.fromordinal(day), "jalali")[0]) if day else "" for day in days]
 
 
@@ -60,11 +60,11 @@ def _moved(year: object, calendar: Calendar) -> str:
 def _by_date(part: Part, calendar: Calendar) -> Part:
     """A death with a date is of that date's year and month in this calendar."""
     listed, rows = part.table == "records", part.rows
-    days, which = distinct_days(rows, lambda day: from_date(dt.date.fromordinal(day), calendar) if day else None)
+    days, which = distinct(rows["day"], lambda day: from_date(dt.date.fromordinal(day), calendar) if day else None)
     columns = {"period": taken([str(day[1]) if day else UNKNOWN for day in days], which, compact=listed)}
     if calendar != _calendar(part):
         years, own = distinct(rows["year"], lambda year: _moved(year, calendar))
-        dated = rows["day"].to_numpy() > 0
+        dated = spread_out(list(map(bool, days)), which, bool)
         every = [*(str(day[0]) if day else years[0] for day in days), *years]
         columns["year"] = taken(every, np.where(dated, which, len(days) + own.astype(np.int64)), compact=listed)
     return replace(part, rows=rows.assign(**columns))
@@ -114,7 +114,7 @@ def _overrun(records: Part, years: set[int]) -> Flags:
         return np.zeros(len(records.rows), bool)
     own = records.calendar
     edges = [new_year(year_in(own, year + end) if own else year + end).toordinal() for year in years for end in (0, 1)]
-    days, which = distinct_days(records.rows, lambda day: any(abs(day - edge) <= _OVERRUN_DAYS for edge in edges))
+    days, which = distinct(records.rows["day"], lambda day: any(abs(day - edge) <= _OVERRUN_DAYS for edge in edges))
     return spread_out(days, which, bool)
 
 

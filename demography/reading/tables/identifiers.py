@@ -14,6 +14,7 @@ import pyarrow.compute as pc
 
 from demography.reading.cells.codes import of_stretches, smallest_type, threads
 from demography.reading.cells.sheet import Flags, Ints, Sheet, equal_to, from_codes, positions, text_of
+from demography.reading.cells.text_bytes import all_within, as_flags
 from demography.reading.tables.columns import holds_figures
 from demography.reading.tables.contents import settled_by_contents
 from demography.reading.tables.header import Header, find_header
@@ -70,8 +71,11 @@ def _holds_names(cells: "pd.Series[Any]") -> bool:
 
 def _id_numbers(given: pa.Array) -> Ints:
     """0 where there is no usable ID."""
-    digits = pc.and_(pc.ascii_is_decimal(given), pc.less(pc.binary_length(given), 19))
-    others = np.asarray(pc.indices_nonzero(pc.invert(digits)))
+    lengths = np.asarray(pc.binary_length(given))
+    digits = (lengths > 0) & (lengths < 19)
+    if not all_within(given, "0", "9"):
+        digits &= as_flags(pc.ascii_is_decimal(given))
+    others = np.flatnonzero(~digits)
     plain = pc.if_else(digits, given, "0") if len(others) else given
     numbers = np.asarray(pc.cast(plain, pa.uint64())).astype(np.int64)  # unsigned is read in half the time
     if len(others):

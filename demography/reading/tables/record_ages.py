@@ -19,7 +19,7 @@ from demography.reading.tables.ages import MONTH, YEAR, read_age
 from demography.reading.tables.header import Heading
 from demography.reading.tables.keys import plain_text
 from demography.reading.tables.numbers import read_number
-from demography.reading.tables.record_dates import Small, ordinals
+from demography.reading.tables.record_dates import ByRow, ordinals
 from demography.reading.tables.vocabulary import (
     UNKNOWN,
     Names,
@@ -100,7 +100,7 @@ def stated_ages(body: pd.DataFrame, named: dict[str, Heading], sheet: Sheet, nam
     return np.where((ages == 0) & np.isfinite(parts[1:]).any(axis=0), _JUST_BORN, ages)
 
 
-def infancy(ages: Floats, stated: Floats, birth: Small, day: Small, dated: Flags) -> NDArray[np.int8]:
+def infancy(ages: Floats, stated: Floats, birth: ByRow, day: ByRow, dated: Flags) -> NDArray[np.int8]:
     """An infant's days are those between its two dates, or else those of its stated age."""
     found, infants = np.full(len(ages), Infancy.UNTOLD, np.int8), np.flatnonzero(ages == 0)
     days = np.where(stated[infants] > 0, (stated[infants] * _IN_A_YEAR["days"]).round(6), np.nan)

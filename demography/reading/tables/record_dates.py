@@ -1,6 +1,7 @@
 """The dates of birth and of death in a list of deaths."""
 
 import datetime as dt
+from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
 
@@ -8,11 +9,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from demography.reading.cells.codes import counts, looked_up
-from demography.reading.cells.sheet import (
-    Ints,
-    Sheet,
-)
+from demography.reading.cells.codes import counts, in_order_met
+from demography.reading.cells.sheet import Ints, Sheet
 from demography.reading.tables.dates import BLANK, Day, Days, is_year, read_days
 from demography.reading.tables.header import Heading
 from demography.schema.calendar import Calendar, calendar_of, from_date, to_date
@@ -63,13 +61,24 @@ def _calendar_of_most(years: Small, which: Ints) -> Calendar | None:
     return calendar_of(int(np.bincount(years, counts(which, len(years)))[1:].argmax()) + 1)
 
 
+@dataclass(frozen=True)
+class ByRow:
+    """The number of each row is `values[which]`. It is looked up only for the rows that are asked for."""
+
+    values: Small
+    which: Ints
+
+    def __getitem__(self, rows: slice | Ints) -> Small:
+        return self.values.take(self.which[rows])
+
+
 class Dates(NamedTuple):
     """Birth and death as yyyymmdd in one calendar, the year of death, and its day as an ordinal. 0 is none."""
 
-    birth: Small
-    death: Small
-    year: NDArray[np.int16]
-    day: Small
+    birth: ByRow
+    death: ByRow
+    year: ByRow
+    day: ByRow
 
 
 def dates_of(body: pd.DataFrame, named: dict[str, Heading], sheet: Sheet, order: str, *, jalali: bool) -> Dates:
@@ -85,9 +94,10 @@ def dates_of(body: pd.DataFrame, named: dict[str, Heading], sheet: Sheet, order:
             raise
         both = pd.concat([body[each.position].astype(object) for each in columns if each])
         written, which = read_days(both, order, sheet.place())
-        born, died = (written, which[: len(body)]), (written, which[len(body) :])
+        of_death, met = in_order_met(which[len(body) :], len(written))
+        born, died = (written, which[: len(body)]), (written[met], of_death)
     years = np.array([year if is_year(year) else 0 for year in died[0][:, 0].tolist()], np.int32)
     calendar = "jalali" if jalali else _calendar_of_most(years, died[1])
     (birth, _), (death, days) = _as_numbers(born[0], calendar), _as_numbers(died[0], calendar)
-    year = np.where(death > 0, death // 10_000, years).astype(np.int16)
-    return Dates(looked_up(birth, born[1]), *(looked_up(each, died[1]) for each in (death, year, days)))
+    year = np.where(death > 0, death // 10_000, years)
+    return Dates(ByRow(birth, born[1]), *(ByRow(each, died[1]) for each in (death, year, days)))

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from demography.reading.cells.codes import in_order_met, looked_up, of_stretches, renumbered, row_by_row, threads
+from demography.reading.cells.codes import in_order_met, looked_up, of_stretches, renumbered, threads
 from demography.reading.cells.sheet import (
     Flags,
     Ints,
@@ -29,7 +29,7 @@ from demography.reading.tables.header import Header, Heading
 from demography.reading.tables.keys import PARTS_OF_A_YEAR, area_levels, read_keys
 from demography.reading.tables.numbers import read_number
 from demography.reading.tables.record_ages import Floats, infancy, stated_ages
-from demography.reading.tables.record_dates import Small, dates_of
+from demography.reading.tables.record_dates import ByRow, dates_of
 from demography.reading.tables.rows import unmerged
 from demography.reading.tables.ruled_lines import ruled_lines
 from demography.reading.tables.vocabulary import (
@@ -143,9 +143,9 @@ def _findings(sheet: Sheet, header: Header, rows: "pd.Index[int]", bad: Flags, s
     yield from about_place(header, sheet)
 
 
-def _ages(birth: Small, death: Small, stated: Floats) -> tuple[Floats, Flags, Flags]:
+def _ages(birth: ByRow, death: ByRow, stated: Floats) -> tuple[Floats, Flags, Flags]:
     """Each age in whole years, whether two dates gave it, and whether a date or the stated age is impossible."""
-    ages, (dated, bad) = np.empty(len(birth)), np.empty((2, len(birth)), bool)
+    ages, (dated, bad) = np.empty(len(stated)), np.empty((2, len(stated)), bool)
 
     def fill(rows: slice) -> None:
         born, died = birth[rows], death[rows]
@@ -156,15 +156,32 @@ def _ages(birth: Small, death: Small, stated: Floats) -> tuple[Floats, Flags, Fl
         ages[rows][undated] = np.floor(np.where((own >= 0) & (own < OLDEST + 1), own + 1e-9, np.nan))
         bad[rows][undated] |= both[undated] | (own >= OLDEST + 1)
 
-    of_stretches(fill, len(birth))
+    of_stretches(fill, len(stated))
     return ages, dated, bad
 
 
-def _person(people: NDArray[np.uint64], days: Small, years: NDArray[np.int16]) -> NDArray[np.uint64]:
+def _person(people: NDArray[np.uint64], days: ByRow, years: ByRow) -> NDArray[np.uint64]:
     """The same for one ID on one day, or in one year where there is no day. 0 for no ID."""
-    person = people + np.where(days > 0, days, years).view(np.uint32)
-    person[people == 0] = 0
+    person = np.empty_like(people)
+
+    def fill(rows: slice) -> None:
+        when = days[rows]
+        when = when if when.all() else np.where(when > 0, when, years[rows])
+        np.add(people[rows], when.view(np.uint32), out=person[rows])
+        person[rows][people[rows] == 0] = 0
+
+    of_stretches(fill, len(people))
     return person
+
+
+def _years(of_dates: ByRow, given: NDArray[np.int16]) -> ByRow:
+    """A date's year comes before that of the column of years."""
+    if not given.any():
+        return of_dates
+    years = looked_up(of_dates.values, of_dates.which)
+    years = np.where(years > 0, years, given)
+    which, met = in_order_met(years, int(years.max()) + 1)
+    return ByRow(met.astype(np.int32), which)
 
 
 def record_part(sheet: Sheet, header: Header, settings: InputSettings, names: Names) -> FileReading:
@@ -176,25 +193,25 @@ def record_part(sheet: Sheet, header: Header, settings: InputSettings, names: Na
     jalali = bool(given.any()) and calendar_of(int(given.max())) == "jalali"
     birth, death, years, days = dates_of(body, named, sheet, settings.date_order, jalali=jalali)
     ages, dated, bad = _ages(birth, death, stated)
-    years = np.where(years > 0, years, given) if given.any() else years
-    if years.any():
-        which, met = in_order_met(years, int(years.max()) + 1)
-        keys["year"] = categories([year or UNKNOWN for year in met.tolist()], which)
+    years = _years(years, given)
+    if years.values.any():
+        keys["year"] = categories([year or UNKNOWN for year in years.values.tolist()], years.which)
     rows = keys.assign(age=pd.Series(ages, copy=False), row=pd.Series(body.index.to_numpy(), copy=False))
     rows["infancy"] = pd.Series(infancy(ages, stated, birth, days, dated), copy=False)
-    if days.any():
-        rows["day"] = pd.Series(days, copy=False)
+    if days.values.any():
+        rows["day"] = categories(days.values.tolist(), days.which)
     if (people := _people(sheet, header, body.index)) is not None:
-        rows["person"] = pd.Series(row_by_row(_person, np.uint64, people, days, years), copy=False)
+        rows["person"] = pd.Series(_person(people, days, years), copy=False)
     stillborn = rows["infancy"].to_numpy() == Infancy.STILLBORN.value
     wanted = np.ones(len(keys), bool)
-    for name in keys.columns:
+    for name in (name for name in keys.columns if IGNORE in keys[name].cat.categories):
         wanted &= ~equal_to(keys[name], IGNORE)
     deaths = int(np.count_nonzero(wanted & ~stillborn))
     findings = [note("records-read", sheet.place(), count=deaths)]
     findings += _findings(sheet, header, body.index, bad, stillborn)
     if not wanted.all():
         rows = rows[wanted].reset_index(drop=True)
-        rows = rows.assign(**{name: rows[name].cat.remove_unused_categories() for name in keys.columns})
+        coded = rows.select_dtypes("category").columns
+        rows = rows.assign(**{name: rows[name].cat.remove_unused_categories() for name in coded})
     part = Part("records", "deaths", rows, sheet.place(), title_caption(header.titles))
     return FileReading([part] if deaths else [], findings, "simulated" in named)
