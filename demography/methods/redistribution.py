@@ -42,10 +42,13 @@ def summed(*parts: Entries) -> Entries:
     cell, label, amount = (np.concatenate(column) for column in zip(*parts, strict=True))
     labels = label.max(initial=0) + 1
     pair = cell * labels + label
-    order = np.argsort(pair, kind="stable")  # quick on parts that are already sorted
-    starts = np.flatnonzero(np.diff(pair[order], prepend=-1))
-    total = Entries(cell[order[starts]], label[order[starts]], np.add.reduceat(amount[order], starts))
-    return total.where(total.amount != 0)
+    total = Entries(cell, label, amount)
+    if not (pair[1:] > pair[:-1]).all():
+        order = np.argsort(pair, kind="stable")  # quick on parts that are already sorted
+        starts = np.flatnonzero(np.diff(pair[order], prepend=-1) > 0)
+        first = order[starts]
+        total = Entries(cell[first], label[first], np.add.reduceat(amount[order], starts))
+    return total if total.amount.all() else total.where(total.amount != 0)
 
 
 @dataclass(frozen=True)

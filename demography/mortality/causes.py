@@ -20,6 +20,7 @@ from demography.schema.settings import Settings
 from demography.schema.settings.causes import GarbageRule, Limit
 from demography.schema.settings.scenario import Scenario
 from demography.schema.strata import Stratum, keys_of, strata_of, stratum_numbers
+from demography.strata.batches import keys_at
 
 Rule = GarbageRule | Limit
 
@@ -121,23 +122,29 @@ def _in_icd_11(table: pd.DataFrame, icd_11: dict[Stratum, Icd11]) -> Flags:
     return np.array([each in strata for each in strata_of(table)]) if strata else np.zeros(len(table), bool)
 
 
-def _cells(causes: pd.DataFrame, counts: pd.DataFrame | None) -> pd.DataFrame:
-    """A stratum has the age groups of its population. Without one, it has every age that occurs among the causes.
+def _cells(causes: pd.DataFrame, counts: pd.DataFrame | None) -> tuple[pd.DataFrame, Ints]:
+    """The cells, and that of each row of `causes`.
 
-    `causes` has one row of each cell.
+    A stratum has the age groups of its population. Without one, it has every age that occurs among the causes.
     """
-    index = [*keys_of(causes), "age"]
-    known = causes[index]
-    if counts is not None and keys_of(counts) == keys_of(causes):
-        known = pd.concat([counts.reindex(columns=[*index, "deaths", "population"]), known], ignore_index=True)
-    known = known.reindex(columns=[*index, "deaths", "population"]).reset_index(drop=True)
-    known = known.assign(stratum=stratum_numbers(known))
-    bare = known[known.groupby("stratum")["population"].transform("count") == 0].drop_duplicates("stratum")
-    every_age = bare.drop(columns="age").merge(causes[["age"]].drop_duplicates(), how="cross").assign(deaths=0.0)
-    cells = pd.concat([known, every_age]).drop_duplicates(["stratum", "age"])
-    cells = cells.sort_values(["stratum", "age"], ignore_index=True)
+    keys = keys_of(causes)
+    known = causes[[*keys, "age"]]
+    if counts is not None and keys_of(counts) == keys:
+        known = pd.concat([counts.reindex(columns=[*keys, "age", "deaths", "population"]), known], ignore_index=True)
+    figures, of_causes = known.reindex(columns=["deaths", "population"]), slice(len(known) - len(causes), None)
+    stratum, (group, ages) = stratum_numbers(known).to_numpy(), pd.factorize(known["age"], sort=True)
+    place, first = stratum * len(ages) + group, np.flatnonzero(np.diff(np.maximum.accumulate(stratum), prepend=-1))
+
+    there, totals = np.zeros((len(first), len(ages)), bool), np.zeros(len(first) * len(ages))
+    there[np.ix_(np.bincount(stratum, figures["population"].notna()) == 0, np.unique(group[of_causes]))] = True
+    there[stratum, group] = True
+    totals[place[of_causes]] = np.nan
+    totals[place[: of_causes.start]] = figures["deaths"].to_numpy(float)[: of_causes.start]
+
+    own_stratum, own_group = np.nonzero(there)
+    cells = keys_at(known, first[own_stratum]).assign(age=ages[own_group], stratum=own_stratum)
     next_age = cells.groupby("stratum")["age"].shift(-1).fillna(np.inf)
-    return cells[[*index, "stratum"]].assign(next_age=next_age, total=cells["deaths"].astype(float))
+    return cells.assign(next_age=next_age, total=totals[there.ravel()]), np.cumsum(there)[place[of_causes]] - 1
 
 
 def _applies(rule: Rule, sex: str, age: int, next_age: float) -> bool:
@@ -182,11 +189,6 @@ def read_causes(column: "pd.Series[str]") -> tuple[dict[str, Reading], list[Labe
     return readings, labels, np.array([numbers[each.label.spelling] for each in readings.values()], np.int64)[text]
 
 
-def _cell_numbers(rows: pd.DataFrame, cells: pd.DataFrame) -> Ints:
-    index = [*keys_of(cells), "age"]
-    return rows[index].merge(cells[index].reset_index(), how="left")["index"].to_numpy(np.int64)
-
-
 def _redistributed(registered: Entries, scheme: Scheme) -> tuple[Entries, list[Move]]:
     """One missing figure leaves the shares of its whole cell unknown."""
     unknown = np.isnan(registered.by_cell(scheme.stratum.size))[registered.cell]
@@ -200,12 +202,10 @@ def cause_deaths(dataset: Dataset, settings: Settings) -> CauseDeaths:
     if not dataset.has("causes"):
         raise Refusal(error("no-table.causes"))
     causes = dataset.tables["causes"]
-    group = stratum_numbers(causes, [*keys_of(causes), "age"])
-    examples = causes[~group.duplicated()]
-    cells = _cells(examples, dataset.tables.get("counts"))
+    cells, cell = _cells(causes, dataset.tables.get("counts"))
     icd_11 = icd_11_strata(causes)
     readings, labels, label = read_causes(causes["cause"].mask(_in_icd_11(causes, icd_11), OTHER.spelling))
-    listed = Entries(_cell_numbers(examples, cells)[group], label, causes["deaths"].to_numpy(float))
+    listed = Entries(cell, label, causes["deaths"].to_numpy(float))
 
     total, stratum = cells["total"].to_numpy(), cells["stratum"].to_numpy()
     has_rows = np.bincount(listed.cell, minlength=len(cells)) > 0

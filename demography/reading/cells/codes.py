@@ -7,6 +7,7 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
+from itertools import chain
 from math import prod
 from typing import Any, TypeVar
 
@@ -16,9 +17,10 @@ from numpy.typing import DTypeLike, NDArray
 
 T = TypeVar("T")
 Codes = NDArray[np.signedinteger[Any]]
-STRETCH = 2**16
+STRETCH = 2**17
 _THREADS = min(4, os.cpu_count() or 1)
-_FEWEST_SHARED = 8  # stretches
+_FEWEST_SHARED = 4  # stretches
+_LAST_BITS = 2**19 - 1
 
 
 @contextmanager
@@ -42,8 +44,8 @@ def of_stretches(work: Callable[[slice], T], rows: int) -> list[T]:
         return list(map(work, every))
     size = -(-len(every) // _THREADS)
     with threads() as beside:
-        shares = beside.map(lambda at: list(map(work, every[at : at + size])), range(0, len(every), size))
-        return [each for share in shares for each in share]
+        shares = beside.map(lambda at: list(map(work, every[at : at + size])), range(size, len(every), size))
+        return [*map(work, every[:size]), *chain.from_iterable(shares)]
 
 
 def row_by_row(formula: Callable[..., Any], kind: DTypeLike, *columns: NDArray[Any]) -> NDArray[Any]:
@@ -81,19 +83,28 @@ def renumbered(codes: Codes, numbers: Codes, count: int) -> Codes:
 
 def counts(codes: Codes, count: int, weights: Any = None) -> NDArray[Any]:
     """`np.bincount`."""
-    if weights is not None or count > STRETCH:
+    if weights is not None:
         return np.bincount(codes, weights, count)
-    return sum(of_stretches(lambda rows: np.bincount(codes[rows], None, count), len(codes)), np.zeros(count, np.int64))
+    found = np.zeros(count, np.int32)
+    for rows in stretches(len(codes)):
+        np.add.at(found, codes[rows].astype(np.intp), np.int32(1))
+    return found.astype(np.int64)
 
 
-def in_order(values: NDArray[Any]) -> NDArray[Any]:
-    """`np.sort`, on two cores."""
-    if len(values) < _FEWEST_SHARED * STRETCH:
-        return np.sort(values)
-    ordered = np.partition(values, middle := len(values) // 2)
-    with threads() as beside:
-        list(beside.map(np.ndarray.sort, (ordered[:middle], ordered[middle:])))
-    return ordered
+def repeated(numbers: NDArray[np.uint64]) -> NDArray[np.int64]:
+    """The rows whose number another row has too, unless it is 0.
+
+    Their last bits are sorted in half the time, and leave few rows to compare in full.
+
+    >>> repeated(np.array([7, 0, 2**32 + 7, 0, 5, 7], np.uint64)).tolist()
+    [0, 5]
+    """
+    ends, suspect = numbers.astype(np.uint32), np.zeros(_LAST_BITS + 1, bool)
+    ends.sort()
+    suspect[ends[1:][ends[1:] == ends[:-1]] & _LAST_BITS] = True
+    rows = np.flatnonzero(row_by_row(lambda own: suspect.take(own.view(np.int64) & _LAST_BITS), bool, numbers))
+    rows = rows[numbers[rows] > 0]
+    return rows[pd.Index(numbers[rows]).duplicated(keep=False)]
 
 
 def first_rows(codes: Codes, count: int) -> NDArray[np.int64]:
@@ -129,10 +140,14 @@ def in_order_met(codes: Codes, count: int) -> tuple[Codes, Codes]:
     return renumbered(codes, numbers, len(met)), met
 
 
+def _fits(count: int, rows: int) -> bool:
+    """Whether so many codes may have a place each in an array."""
+    return count <= max(STRETCH, 4 * rows)
+
+
 def combined(columns: Sequence[tuple[Codes, int]], rows: int) -> tuple[Codes, int]:
     """One code for each combination of these codes, each given with their count, and the count of the new ones."""
-    room = max(STRETCH, 4 * rows)  # for so many codes to have a place each in an array
-    if (most := prod(count for _, count in columns)) <= room:
+    if _fits(most := prod(count for _, count in columns), rows):
         cell = np.zeros(rows, smallest_type(most))
 
         def fill(own: slice) -> None:
@@ -144,7 +159,23 @@ def combined(columns: Sequence[tuple[Codes, int]], rows: int) -> tuple[Codes, in
         return cell, most
     *others, (last, count) = columns
     earlier, met = in_order_met(*combined(others, rows))
-    if len(met) * count <= room:
+    if _fits(len(met) * count, rows):
         return combined([(earlier, len(met)), (last, count)], rows)
     pairs, met = pd.factorize(earlier.astype(np.int64) * count + last)
     return pairs.astype(np.int32), len(met)
+
+
+def combinations(columns: Sequence[tuple[Codes, int]], rows: int, weights: Any = None) -> tuple[list[Codes], Any]:
+    """The combinations that occur, as a code of each column, and how many rows have each, or their weight.
+
+    >>> (first, second), found = combinations([(np.array([1, 0, 1]), 2), (np.array([2, 0, 2]), 3)], 3)
+    >>> first.tolist(), second.tolist(), found.tolist()
+    ([0, 1], [0, 2], [1, 2])
+    """
+    cell, count = combined(columns, rows)
+    found, shape = counts(cell, count, weights), [each for _, each in columns]
+    if weights is None and columns and _fits(prod(shape), rows):  # a code then spells its combination out
+        met = np.flatnonzero(found)
+        return list(np.unravel_index(met, shape)), found[met]
+    first = first_rows(cell, count)
+    return [codes[first] for codes, _ in columns], found[cell[first]]

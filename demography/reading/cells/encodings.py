@@ -19,7 +19,7 @@ _ENCODINGS = {
 }
 # The library's default suits prose, and would turn down a table for its many marks.
 _MOST_MESS = 2
-_NOT_TEXT = re.compile(rb"\A%PDF|\A\{\\rtf|[\x00-\x08\x0e-\x19]")
+_DOCUMENT, _CONTROL = re.compile(rb"%PDF|\{\\rtf"), re.compile(rb"[\x00-\x08\x0e-\x19]")
 _BETWEEN_LETTERS = re.compile(rb"[\x00-\x7f]{3}|\Z")
 _PIECE = 200_000
 
@@ -47,6 +47,6 @@ def as_utf8(content: Content, asked: str, place: Place) -> memoryview:
     text = memoryview(content if match.encoding in _UTF8 else str(content, match.encoding).encode())
     text = text[3:] if bytes(text[:3]) == codecs.BOM_UTF8 else text
     text = text[:-1] if bytes(text[-1:]) == b"\x1a" else text
-    if _NOT_TEXT.search(text[:_PIECE]):
+    if _DOCUMENT.match(text) or _CONTROL.search(text[:_PIECE]):
         raise Refusal(error("unreadable", place))
     return text

@@ -2,9 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from concurrent.futures import Executor
 from functools import partial
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,8 +18,9 @@ from demography.schema.finding import Place
 from demography.schema.progress import counted
 
 # In bytes. The first piece shows which columns recur.
-_FIRST_PIECE, _PIECE, _BLOCK = 2_000_000, 10_000_000, 2_100_000
-_CACHED = 2**18
+_FIRST_PIECE, _PIECE, _BLOCK = 2_000_000, 5_000_000, 3_100_000
+_MOST_PIECES = 12  # each takes a millisecond to set up
+_CACHED = 2**19
 _LINE_END = re.compile(rb"\n|\Z")
 _Column = TextColumn | CodedColumn
 
@@ -36,14 +35,13 @@ def _quotes(text: memoryview) -> int:
     return sum(int(np.count_nonzero(codes[at : at + _CACHED] == ord('"'))) for at in range(0, len(codes), _CACHED))
 
 
-def _pieces(body: memoryview, beside: Executor) -> Iterator[_Piece]:
+def _pieces(body: memoryview) -> Iterator[_Piece]:
     """Of whole rows: none ends within quotes. Raises ArrowInvalid for a quote that is never closed."""
-    ends = [0]
-    while found := ends[-1] < len(body) and _LINE_END.search(body, ends[-1] + (_PIECE if ends[-1] else _FIRST_PIECE)):
-        ends.append(found.end())
-    start = quotes = 0
-    for end, own in zip(ends[1:], beside.map(_quotes, (body[a:b] for a, b in pairwise(ends))), strict=True):
-        if not (quotes := quotes + own) % 2:
+    start = end = quotes = 0
+    size = max(_PIECE, len(body) // _MOST_PIECES)
+    while found := end < len(body) and _LINE_END.search(body, end + (size if end else _FIRST_PIECE)):
+        quotes, end = quotes + _quotes(body[end : found.end()]), found.end()
+        if not quotes % 2:
             yield _Piece(body[start:end], quotes > 0)
             start, quotes = end, 0
     if quotes:
@@ -90,14 +88,14 @@ def long_cells(
 
     with threads() as beside:
         try:
-            first, *others = _pieces(body, beside)
-            sample = split(first)
+            pieces = _pieces(body)
+            sample = split(next(pieces))
             coded = (recurs(cells, lambda own: len(own.unique())) for cells in sample)
             columns: list[_Column] = [CodedColumn() if each else TextColumn() for each in coded]
             for cells in (_as_cells(above), sample):
                 _add(columns, _kept(columns, cells))
             rows = len(sample[0])
-            for each in counted([beside.submit(read, piece) for piece in others]):
+            for each in counted([beside.submit(read, piece) for piece in pieces]):
                 count, kept = each.result()
                 within("rows", rows := rows + count, place)
                 _add(columns, kept)

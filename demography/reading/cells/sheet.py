@@ -208,7 +208,7 @@ def trimmed(cells: pd.DataFrame, place: Place) -> pd.DataFrame:
             rows |= there
             columns.append(label)
         within("columns", len(columns), place)
-    within("rows", int(rows.sum()), place)
+    within("rows", int(np.count_nonzero(rows)), place)
     return cells[columns] if rows.all() else cells.loc[rows, columns]
 
 

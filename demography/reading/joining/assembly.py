@@ -46,7 +46,8 @@ def _origins(records: pd.DataFrame | None, causes: Sequence[Part], context: Cont
     frames = []
     if records is not None and "cause" in records:
         listed = records[records["row"] > 0] if "value" in records else records
-        frames += [listed.assign(deaths=1.0)] if len(listed) else []
+        one_each = pd.Series(np.broadcast_to(1.0, len(listed)), listed.index, copy=False)  # which takes no room
+        frames += [listed.assign(deaths=one_each)] if len(listed) else []
     for rows in (part.rows for part in causes if not part.anonymous):
         detail = rows[(rows["start"] > 0) | (rows["end"] < OPEN)]
         frames.append(

@@ -39,10 +39,10 @@ def _by_kind(records: pd.DataFrame, context: Context) -> pd.DataFrame:
     ages, infancy = records["age"].to_numpy(), records["infancy"].to_numpy()
     older = np.where(ages < 5, _KINDS.index("child"), _KINDS.index("other"))
     kind = np.where((ages == 0) | (infancy == Infancy.STILLBORN), infancy, older)
-    rows, example = tally(records, dimensions(records, "cause", "period"), kind)
+    rows = tally(records, dimensions(records, "cause", "period"), cause=kind)
     # The deaths' own tally has already told of the unknowns.
     rows = without_unknowns(
-        rows.assign(cause=np.take(_KINDS, kind[example])), "deaths", replace(context, findings=[]), counted=True
+        rows.assign(cause=np.take(_KINDS, rows["cause"])), "deaths", replace(context, findings=[]), counted=True
     )
     return rows[keys_of(rows)].assign(**{name: rows["value"].where(rows["cause"] == name, 0) for name in _KINDS})
 

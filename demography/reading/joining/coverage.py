@@ -114,10 +114,7 @@ def _add(evidence: _Evidence, part: Part, year: str, deaths: Mapping[str, float]
 def _deaths_by_period(part: Part, by: list[str]) -> Iterator[tuple[tuple[str, ...], dict[str, float]]]:
     """For each value of the keys `by`, of which one that the part lacks is empty."""
     names = [name for name in (*by, "period") if name in part.rows]
-    rows = part.rows
-    if "value" not in rows:
-        example, deaths = cells_of(rows, names)
-        rows = rows[names].iloc[example].assign(value=deaths)
+    rows = part.rows if "value" in part.rows else cells_of(part.rows, names)
     sums = (
         rows["value"].groupby([rows[name] for name in names], observed=True).sum().reset_index(name="sum")
         if names

@@ -4,9 +4,9 @@ from collections import defaultdict
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
+from demography.reading.cells.codes import smallest_type
 from demography.reading.cells.sheet import distinct, is_coded
 from demography.reading.joining.frames import Context, groups, recoded
 from demography.reading.parts import AREA_LEVELS, Part, dimensions
@@ -29,7 +29,8 @@ def as_text(parts: list[Part], context: Context) -> list[Part]:
         rows, listed = part.rows, part.table == "records"
         untyped = [name for name in dimensions(rows, *_NUMBERS) if listed or rows[name].dtype != "str"]
         keys = {name: _as_text(rows[name], listed=listed) for name in untyped}
-        return replace(part, rows=rows.assign(**keys, source=(np.int32 if listed else int)(sources[part.place])))
+        number = smallest_type(len(sources)).type if listed else int
+        return replace(part, rows=rows.assign(**keys, source=number(sources[part.place])))
 
     return list(map(typed, parts))
 

@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from demography.reading.cells.codes import Codes, combined, counts, first_rows, in_order, row_by_row
+from demography.reading.cells.codes import Codes, combinations, repeated, row_by_row
 from demography.reading.cells.sheet import Ints, distinct
 from demography.reading.joining.frames import Context, taken
 from demography.reading.joining.measures import together
@@ -16,7 +15,6 @@ from demography.reading.parts import ALL_CAUSES, Infancy, Part, dimensions
 from demography.reading.tables.ages import OPEN, UNKNOWN_AGE, YEAR
 from demography.reading.tables.records import OLDEST
 
-Floats = NDArray[np.float64]
 USUAL_AGES = (0, 1, *range(5, 90, 5))
 
 
@@ -33,12 +31,9 @@ def each_once(parts: Sequence[Part], context: Context) -> pd.DataFrame:
         ]
     )
     person = records.pop("person")
-    ordered = in_order(person.to_numpy())
-    ordered = ordered[ordered.searchsorted(np.uint64(1)) :]
-    repeated = ordered[1:][ordered[1:] == ordered[:-1]]
-    if not len(repeated):
+    if not len(rows := repeated(person.to_numpy())):
         return records
-    twice = records.assign(person=person).iloc[np.flatnonzero(person.isin(repeated))]
+    twice = records.assign(person=person).iloc[rows]
     files = pd.factorize(pd.Series([place.file for place in context.places]))[0]
     twice = twice.iloc[np.argsort(-files[twice["source"]], kind="stable")]  # a later file may correct an earlier one
     again = twice.duplicated([name for name in ("person", "sex") if name in twice])
@@ -53,24 +48,24 @@ def _starts(populations: Sequence[pd.DataFrame]) -> Ints:
     return np.unique(np.concatenate([[0], *given])) if given else np.array(USUAL_AGES) * YEAR
 
 
-def cells_of(records: pd.DataFrame, names: Sequence[str], kinds: Codes | None = None) -> tuple[Ints, Floats]:
-    """The first row of each combination of `names` and the numbers `kinds`, and the deaths that have it."""
-    columns = [] if kinds is None else [(kinds, int(kinds.max()) + 1)]
-    columns += [(which, len(values)) for values, which in (distinct(records[name], type) for name in names)]
-    cell, count = combined(columns, len(records))
-    first = first_rows(cell, count)
-    return first, counts(cell, count, records.get("value"))[cell[first]].astype(float)
+def cells_of(records: pd.DataFrame, names: Sequence[str], **kinds: Codes) -> pd.DataFrame:
+    """The deaths of each combination of the texts in `names` and the numbers in `kinds`."""
+    texts = {name: distinct(records[name], str) for name in names}
+    columns = {name: (which, len(values)) for name, (values, which) in texts.items()}
+    columns |= {name: (own, int(own.max()) + 1) for name, own in kinds.items()}
+    codes, deaths = combinations(list(columns.values()), len(records), records.get("value"))
+    found: dict[str, Any] = dict(zip(columns, codes, strict=True))
+    found |= {name: taken(values, found[name], compact=False) for name, (values, _) in texts.items()}
+    return pd.DataFrame({**found, "value": deaths.astype(float)})
 
 
-def tally(records: pd.DataFrame, names: Sequence[str], kinds: Codes | None = None) -> tuple[pd.DataFrame, Ints]:
-    """With a record of each row."""
-    example, deaths = cells_of(records, names, kinds)
-    keys = {name: taken(*distinct(records[name].iloc[example], str), compact=False) for name in names}
-    return pd.DataFrame({**keys, "value": deaths, "row": 0, "source": int(records["source"].iloc[0])}), example
+def tally(records: pd.DataFrame, names: Sequence[str], **kinds: Codes) -> pd.DataFrame:
+    """The same, as the rows of a table."""
+    return cells_of(records, names, **kinds).assign(row=0, source=int(records["source"].iloc[0]))
 
 
 def by_month(records: pd.DataFrame) -> pd.DataFrame:
-    return tally(records, dimensions(records, "cause"))[0]
+    return tally(records, dimensions(records, "cause"))
 
 
 def tallied(records: pd.DataFrame, populations: Sequence[pd.DataFrame], context: Context) -> Part:
@@ -80,8 +75,8 @@ def tallied(records: pd.DataFrame, populations: Sequence[pd.DataFrame], context:
     group = row_by_row(
         lambda ages: of_age.take(np.fmin(ages, OLDEST + 1).astype(int)), np.int16, records["age"].to_numpy()
     )
-    rows, example = tally(records, dimensions(records, "period"), group)
-    bounds, at = np.append(starts, [OPEN, UNKNOWN_AGE[1]]), group[example]
+    rows = tally(records, dimensions(records, "period"), group=group)
+    bounds, at = np.append(starts, [OPEN, UNKNOWN_AGE[1]]), rows.pop("group").to_numpy()
     rows = rows.assign(start=bounds[at], end=bounds[at + 1], blank=False, unit=1.0)
     measure, place = "deaths" if "cause" in rows else ALL_CAUSES, context.places[rows["source"].iloc[0]]
     return Part("causes", measure, rows, place, tallied=True)

@@ -15,11 +15,11 @@ import pyarrow.parquet as pq
 from numpy.typing import NDArray
 from pydantic import BaseModel, Field
 
-from demography.reading.cells.sheet import distinct, spread_out
+from demography.reading.cells.codes import combined, counts, first_rows
+from demography.reading.cells.sheet import distinct, distinct_cells, spread_out
 from demography.reading.joining.coverage import deaths_by_day
 from demography.reading.joining.frames import recoded
 from demography.reading.joining.overlaps import has_ids
-from demography.reading.joining.tally import cells_of
 from demography.reading.limits import within
 from demography.reading.parts import ALL_CAUSES, DIMENSIONS, Caption, FileReading, Part, dimensions
 from demography.reading.project.findings import SavedFinding
@@ -75,6 +75,15 @@ def _repeated_people(parts: Sequence[Part]) -> NDArray[np.uint64]:
     return np.unique(people[1:][(people[1:] == people[:-1]) & (people[1:] > 0)])
 
 
+def _alike_summed(records: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
+    """One record of each age and combination of `names`, with the deaths that have it."""
+    ages = np.nan_to_num(records["age"].to_numpy(), nan=-1).astype(np.int64) + 1
+    columns = [(which, len(values)) for values, which in (distinct_cells(records[name]) for name in names)]
+    cell, count = combined([(ages, int(ages.max()) + 1), *columns], len(records))
+    first = first_rows(cell, count)
+    return records.iloc[first].assign(value=counts(cell, count, records.get("value"))[cell[first]].astype(float))
+
+
 def _tally(records: Part, repeated: NDArray[np.uint64]) -> Part:
     """Deaths by single age and month. Only a person who is listed twice keeps a number, and that is a serial one."""
     rows = records.rows
@@ -86,8 +95,7 @@ def _tally(records: Part, repeated: NDArray[np.uint64]) -> Part:
         twice = rows["person"][rows["person"] > 0]
         rows["turn"] = twice.groupby(twice).cumcount().reindex(rows.index, fill_value=0)
     names = [*rows.filter(["person", "turn"]), *dimensions(rows), *rows.filter(["day", "infancy"])]
-    example, deaths = cells_of(rows, names, np.nan_to_num(rows["age"].to_numpy(), nan=-1).astype(np.int64) + 1)
-    tally = rows.iloc[example].assign(value=deaths, row=0)
+    tally = _alike_summed(rows, names).assign(row=0)
     # The order of a list could say who is who.
     tally = tally.sort_values(
         [*names, "age"], key=lambda column: column.astype(str) if column.name in DIMENSIONS else column

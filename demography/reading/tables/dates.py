@@ -122,8 +122,9 @@ def _usual(cells: Sequence[Cell]) -> tuple[Days, Flags]:
     """Those written as 1395/01/31 are read all at once, since a list has tens of thousands of dates."""
     texts = pa.array([cell if isinstance(cell, str) and cell.isascii() else "" for cell in cells], pa.binary())
     days, usual = np.zeros((len(cells), 3), np.int32), np.asarray(pc.match_substring_regex(texts, _USUAL))
+    texts = texts.filter(usual)
     for at, (start, end) in enumerate(((0, 4), (5, 7), (8, 10))):
-        days[usual, at] = pc.cast(pc.binary_slice(texts.filter(usual), start, end), pa.int32())
+        days[usual, at] = pc.cast(pc.binary_slice(texts, start, end), pa.int32())
     return days, usual
 
 

@@ -1,7 +1,8 @@
 """Settings of causes of death and of premature mortality, with the rows of the tables that a user may replace."""
 
 import re
-from typing import Annotated, Any, Literal, Self
+from functools import cache
+from typing import Annotated, Literal, Self, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
@@ -9,6 +10,7 @@ from demography.constants import constant
 from demography.schema.icd import OTHER, asked_label, code_set
 from demography.schema.settings.group import Group, WithCommas, refuse_reversed
 
+Row = TypeVar("Row", bound=Group)
 MOST_ROWS = 2000
 # The Ministry's manual accepts this share of garbage codes.
 MOST_GARBAGE = 0.10
@@ -90,9 +92,10 @@ def _whole_standard(rows: tuple[StandardWeight, ...] | None) -> tuple[StandardWe
     return tuple(sorted(rows, key=lambda row: row.age))
 
 
-def _built_in(name: str) -> list[dict[Any, Any]]:
+@cache
+def _built_in(kind: type[Row], name: str) -> tuple[Row, ...]:
     rows = constant(name).to_dict("records")
-    return [{column: value for column, value in row.items() if value == value} for row in rows]
+    return tuple(kind.model_validate({key: value for key, value in row.items() if value == value}) for row in rows)
 
 
 class CausesSettings(Group):
@@ -116,13 +119,13 @@ class CausesSettings(Group):
         return self
 
     def standard_in_use(self) -> tuple[StandardWeight, ...]:
-        return self.standard or tuple(map(StandardWeight.model_validate, _built_in("who-standard-population")))
+        return self.standard or _built_in(StandardWeight, "who-standard-population")
 
     def rules_in_use(self) -> tuple[GarbageRule, ...]:
-        return self.rules or tuple(map(GarbageRule.model_validate, _built_in("garbage-rules")))
+        return self.rules or _built_in(GarbageRule, "garbage-rules")
 
     def limits_in_use(self) -> tuple[Limit, ...]:
-        return self.limits or tuple(map(Limit.model_validate, _built_in("icd-limits")))
+        return self.limits or _built_in(Limit, "icd-limits")
 
 
 class PrematureSettings(Group):
