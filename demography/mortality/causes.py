@@ -136,7 +136,7 @@ def _cells(causes: pd.DataFrame, counts: pd.DataFrame | None) -> tuple[pd.DataFr
     place, first = stratum * len(ages) + group, np.flatnonzero(np.diff(np.maximum.accumulate(stratum), prepend=-1))
 
     there, totals = np.zeros((len(first), len(ages)), bool), np.zeros(len(first) * len(ages))
-    there[np.ix_(np.bincount(stratum, figures["population"].notna()) == 0, np.unique(group[of_causes]))] = True
+    there[np.ix_(np.bincount(stratum, figures["population"].notna()) == 0, pd.unique(group[of_causes]))] = True
     there[stratum, group] = True
     totals[place[of_causes]] = np.nan
     totals[place[: of_causes.start]] = figures["deaths"].to_numpy(float)[: of_causes.start]

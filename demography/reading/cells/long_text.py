@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 from pyarrow import csv
 
 from demography.reading.cells.codes import threads
@@ -31,6 +32,11 @@ class _Piece(NamedTuple):
 
 
 def _quotes(text: memoryview) -> int:
+    whole = pa.Array.from_buffers(
+        pa.large_binary(), 1, [None, pa.py_buffer(np.array([0, len(text)], np.int64)), pa.py_buffer(text)]
+    )
+    if not pc.match_substring_regex(whole, '"')[0].as_py():  # three times as quick as counting none
+        return 0
     codes = np.frombuffer(text, np.uint8)
     return sum(int(np.count_nonzero(codes[at : at + _CACHED] == ord('"'))) for at in range(0, len(codes), _CACHED))
 

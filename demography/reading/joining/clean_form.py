@@ -17,7 +17,7 @@ def whole_ages(ages: "pd.Series[Any]") -> "pd.Series[Any]":
     """`astype("Int64")`, without its checks that every one of millions is whole."""
     if ages.dtype == "Int64":
         return ages
-    given = ages.to_numpy(float)
+    given = ages.to_numpy(None if ages.dtype == np.float32 else float)
     known = row_by_row(partial(np.fmax, 0), np.int64, given)
     return pd.Series(pd.arrays.IntegerArray(known, row_by_row(np.isnan, bool, given)), ages.index, copy=False)
 

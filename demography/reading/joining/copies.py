@@ -16,7 +16,7 @@ from demography.schema.finding import Place, note
 
 def _checksum(records: Part) -> int:
     """The same for a list of deaths and for its tally, in any order."""
-    rows = records.rows[[*dimensions(records.rows), "age"]]
+    rows = records.rows[[*dimensions(records.rows), "age"]].astype({"age": float})
     counts = np.asarray(records.rows.get("value", 1), np.uint64)
     return int((pd.util.hash_pandas_object(rows, index=False).to_numpy() * counts).sum())
 

@@ -43,7 +43,7 @@ def _inside_labels(
         ages = np.unique(start[bare])
         ends = np.array(_ends_of_bare((ages // YEAR).tolist(), bounds)) * YEAR
         end = np.where(bare, ends[np.searchsorted(ages, start).clip(max=len(ages) - 1)], end)
-    labels = np.unique(start * _STRIDE + end)
+    labels = np.sort(pd.unique(start * _STRIDE + end))
     lows, highs = np.divmod(labels, _STRIDE)
     one_grid = (highs[:-1] <= lows[1:]).all()
     inside = np.zeros(len(places), bool)
@@ -70,10 +70,10 @@ def _shared_places(frames: Frames, strata: dict[str, Ints], count: int) -> Ints:
     first = _first_ages(places // _STRIDE, places % _STRIDE, count)
     bounds = set((places % _STRIDE // YEAR).tolist())
     for name in frames.keys() - dense:  # below the other tables, a stratum has every age that occurs among the causes
-        ages = np.unique(frames[name]["start"])
+        ages = np.sort(frames[name]["start"].unique())
         if frames[name]["tallied"].any():
             ages = np.union1d(ages, np.array(sorted(bounds) or USUAL_AGES) * YEAR)
-        every = (np.unique(strata[name])[:, None] * _STRIDE + ages).ravel()
+        every = (pd.unique(strata[name])[:, None] * _STRIDE + ages).ravel()
         places = np.union1d(places, every[every % _STRIDE < first[every // _STRIDE]])
     shared = np.ones(len(places), bool)
     for name, rows in frames.items():

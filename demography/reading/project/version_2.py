@@ -95,7 +95,7 @@ def _tally(records: Part, repeated: NDArray[np.uint64]) -> Part:
         twice = rows["person"][rows["person"] > 0]
         rows["turn"] = twice.groupby(twice).cumcount().reindex(rows.index, fill_value=0)
     names = [*rows.filter(["person", "turn"]), *dimensions(rows), *rows.filter(["day", "infancy"])]
-    tally = _alike_summed(rows, names).assign(row=0)
+    tally = _alike_summed(rows, names).astype({"age": float}).assign(row=0)
     # The order of a list could say who is who.
     tally = tally.sort_values(
         [*names, "age"], key=lambda column: column.astype(str) if column.name in DIMENSIONS else column

@@ -145,7 +145,7 @@ def _findings(sheet: Sheet, header: Header, rows: "pd.Index[int]", bad: Flags, s
 
 def _ages(birth: ByRow, death: ByRow, stated: Floats) -> tuple[Floats, Flags, Flags]:
     """Each age in whole years, whether two dates gave it, and whether a date or the stated age is impossible."""
-    ages, (dated, bad) = np.empty(len(stated)), np.empty((2, len(stated)), bool)
+    ages, (dated, bad) = np.empty(len(stated), np.float32), np.empty((2, len(stated)), bool)
 
     def fill(rows: slice) -> None:
         born, died = birth[rows], death[rows]
