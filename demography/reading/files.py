@@ -9,6 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from demography.reading.cells import sheets_of
+from demography.reading.cells.codes import threads
 from demography.reading.cells.content import Content, content_of
 from demography.reading.cells.sheet import Sheet
 from demography.reading.limits import within
@@ -164,9 +165,10 @@ def read_sheets(name: str, sheets: list[Sheet], settings: InputSettings) -> File
 
 def read_unsaved(upload: Upload, settings: InputSettings) -> FileReading:
     """With no digest, which only a project needs. The bytes are freed early if the caller has let go of them."""
-    name, sheets = upload.name, upload.sheets(settings)
+    name, sheets, held = upload.name, upload.sheets(settings), [upload]
     del upload
-    with one_reading():
+    with one_reading(), threads() as beside:
+        beside.submit(held.clear)  # unmapping a large file takes a while
         sheets = masked(sheets, settings)
         return read_sheets(name, sheets, settings)
 

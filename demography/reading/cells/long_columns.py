@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
-from demography.reading.cells.codes import Codes, renumbered, smallest_type
+from demography.reading.cells.codes import Codes, smallest_type
 from demography.reading.cells.sheet import from_codes
 from demography.reading.cells.text_bytes import EvenTexts, all_within, chunks_of
 
@@ -37,11 +38,11 @@ class TextColumn:
 
 
 class _Coded(NamedTuple):
-    """The codes stand for the first so many `known` texts, and then for the `new` ones, which may repeat those."""
+    """The codes stand for known texts, but in the `rows` that have the `new` ones, which may repeat those."""
 
     codes: Codes
-    known: int
-    new: pa.Array
+    rows: NDArray[np.intp]
+    new: pa.DictionaryArray
 
 
 class _Known:
@@ -66,27 +67,25 @@ class CodedColumn:
 
     def kept(self, cells: pa.ChunkedArray) -> _Coded:
         known = self._known
-        numbers, count = known.numbers(cells), len(known.texts)
-        unknown = numbers < 0
-        new = (cells.filter(unknown) if unknown.any() else cells[:0]).dictionary_encode().combine_chunks()
+        numbers = known.numbers(cells)
+        rows = np.flatnonzero(numbers < 0)
+        new = (cells.filter(numbers < 0) if len(rows) else cells[:0]).dictionary_encode().combine_chunks()
         new.dictionary.validate(full=True)
-        codes = numbers.astype(smallest_type(count + len(new.dictionary)))
-        if len(new):
-            codes[unknown] = np.asarray(new.indices) + count
-        return _Coded(codes, count, new.dictionary)
+        return _Coded(numbers.astype(smallest_type(len(known.texts)), copy=False), rows, new)
 
     def add(self, piece: _Coded) -> None:
         self._pieces.append(piece)
         if len(self._pieces) <= _PIECES_LEARNED and len(piece.new):
-            self._known = _Known(pa.concat_arrays([self._known.texts, piece.new]).unique())
+            self._known = _Known(pa.concat_arrays([self._known.texts, piece.new.dictionary]).unique())
 
     def whole(self) -> Any:
         """Its categories are in the order met."""
-        given = [self._known.texts, *(piece.new for piece in self._pieces)]
+        given = [self._known.texts, *(piece.new.dictionary for piece in self._pieces)]
         texts = pa.concat_arrays(given).dictionary_encode()
-        known, *new = np.split(np.asarray(texts.indices), np.cumsum(list(map(len, given[:-1]))))
-        codes = [
-            renumbered(piece.codes, np.append(known[: piece.known], own), len(texts.dictionary))
-            for piece, own in zip(self._pieces, new, strict=True)
-        ]
-        return from_codes(np.concatenate(codes), texts.dictionary.to_numpy(zero_copy_only=False))
+        _, *new = np.split(np.asarray(texts.indices), np.cumsum(list(map(len, given[:-1]))))
+        kind, start = smallest_type(len(texts.dictionary)), 0
+        codes = np.concatenate([piece.codes for piece in self._pieces], dtype=kind)
+        for piece, own in zip(self._pieces, new, strict=True):
+            codes[start + piece.rows] = own[np.asarray(piece.new.indices)]
+            start += len(piece.codes)
+        return from_codes(codes, texts.dictionary.to_numpy(zero_copy_only=False))

@@ -50,12 +50,14 @@ class EvenTexts:
     """
 
     def __init__(self, known: pa.Array, length: int) -> None:
-        self._length, even = length, pc.equal(pc.binary_length(known), length)
-        self._numbers = np.flatnonzero(as_flags(even)).astype(np.int32)
-        self._words = list(self._as_words(known.filter(even)))
-        self._bits = len(known).bit_length() + _SPARE_BITS
-        self._in_slot = np.zeros(2**self._bits, np.int32)
-        self._in_slot[self._slots(self._words)] = np.arange(len(self._numbers))
+        even = np.flatnonzero(as_flags(pc.equal(pc.binary_length(known), length)))
+        # The first stands in for those of other lengths, and in the empty slots.
+        stand_ins = np.full(len(known), even[0])
+        stand_ins[even] = even
+        self._length, self._bits = length, len(known).bit_length() + _SPARE_BITS
+        self._words = list(self._as_words(known.take(stand_ins)))
+        self._in_slot = np.full(2**self._bits, even[0], np.int32)
+        self._in_slot[self._slots(self._words)] = stand_ins
 
     @classmethod
     def of(cls, known: pa.Array) -> "EvenTexts | None":
@@ -81,10 +83,10 @@ class EvenTexts:
         """The place of each among the known texts, and -1 for one that was not found."""
         even = as_flags(same := pc.equal(pc.binary_length(texts), self._length))
         words = list(self._as_words(texts if even.all() else texts.filter(same)))
-        guess = self._in_slot.take(self._slots(words)).astype(np.intp)
-        found = self._numbers.take(guess)
+        found = self._in_slot.take(self._slots(words))
+        guess = found.astype(np.intp)
         for own, known in zip(words, self._words, strict=True):
-            found[own != known.take(guess)] = -1
+            found[np.flatnonzero(own != known.take(guess))] = -1
         if even.all():
             return found
         numbers = np.full(len(texts), -1, np.int32)

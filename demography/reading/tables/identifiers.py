@@ -153,7 +153,7 @@ def _masked(cells: "pd.Series[Any]", start: int, ruled: Flags) -> "pd.Series[Any
     kept = list(dict.fromkeys([MASK, "", *cells.iloc[:start].tolist(), *harmless]))
     which = np.zeros(len(cells), smallest_type(len(kept)))
     for code, cell in enumerate(kept[1:], 1):
-        which[equal_to(cells, cell)] = code
+        which[np.flatnonzero(equal_to(cells, cell))] = code
     return pd.Series(from_codes(which, kept), cells.index, copy=False)
 
 
