@@ -56,6 +56,10 @@ class CauseDeaths:
     def named_strata(self) -> list[Stratum]:
         return strata_of(self.strata)
 
+    @cached_property
+    def _rule_of_registered(self) -> Ints:
+        return self.scheme.rule(self.registered)
+
     @property
     def in_icd_11(self) -> Flags:
         """Of each stratum: it has no figure by cause. Its deaths count as `other`, which keeps their total."""
@@ -104,7 +108,7 @@ class CauseDeaths:
     def of_kind(self, kind: str) -> Entries:
         """The registered deaths to which a rule of this kind applies."""
         kinds = np.array([*(rule.kind == kind for rule in self.rules), False])  # NO_RULE takes the last
-        return self.registered.where(kinds[self.scheme.rule(self.registered)])
+        return self.registered.where(kinds[self._rule_of_registered])
 
     def table(self, entries: Entries) -> pd.DataFrame:
         """The keys, `age`, `cause` (the label's spelling) and `deaths` of each entry."""
@@ -162,7 +166,8 @@ def _destination(rule: Rule) -> tuple[int, str]:
 def scheme_of(cells: pd.DataFrame, labels: Sequence[Label], rules: Sequence[Rule]) -> Scheme:
     """Which rule takes each label in cells of these sexes and ages."""
     kinds = cells.reindex(columns=["sex", "age", "next_age"], fill_value="both")
-    profiles = list(kinds.drop_duplicates().itertuples(index=False))
+    profile = stratum_numbers(kinds, list(kinds.columns))
+    profiles = list(kinds[~profile.duplicated()].itertuples(index=False))
     rule_table = np.full((len(profiles), len(labels)), NO_RULE, dtype=np.int16)
     for number, rule in reversed(list(enumerate(rules))):  # so that the first rule that fits is the one left
         applies = np.array([_applies(rule, *profile) for profile in profiles], dtype=bool)
@@ -171,7 +176,7 @@ def scheme_of(cells: pd.DataFrame, labels: Sequence[Label], rules: Sequence[Rule
     target_sets, target = np.unique(targets, return_inverse=True)
     return Scheme(
         stratum=cells["stratum"].to_numpy(np.int64),
-        profile=np.asarray(stratum_numbers(kinds, list(kinds.columns)), np.int64),
+        profile=profile.to_numpy(np.int64),
         rule_table=rule_table,
         step=np.array(steps),
         target=target,

@@ -67,7 +67,8 @@ def _listed(deaths: CauseDeaths, entries: Entries) -> Iterator[tuple[Stratum, fl
     cells, strata = deaths.cells, deaths.named_strata
     found: dict[int, dict[int, list[tuple[str, float]]]] = {}
     columns = (cells[name].to_numpy()[entries.cell].tolist() for name in ("stratum", "age", "next_age"))
-    for stratum, age, next_age, label, amount in zip(*columns, entries.label, entries.amount, strict=True):
+    figures = entries.label.tolist(), entries.amount.tolist()
+    for stratum, age, next_age, label, amount in zip(*columns, *figures, strict=True):
         group = f"{age}+" if next_age == np.inf else str(age) if next_age == age + 1 else f"{age}-{next_age - 1:.0f}"
         found.setdefault(stratum, {}).setdefault(label, []).append((group, amount))
     for stratum, by_label in found.items():

@@ -46,8 +46,7 @@ def _origins(records: pd.DataFrame | None, causes: Sequence[Part], context: Cont
     frames = []
     if records is not None and "cause" in records:
         listed = records[records["row"] > 0] if "value" in records else records
-        one_each = pd.Series(np.broadcast_to(1.0, len(listed)), listed.index, copy=False)  # which takes no room
-        frames += [listed.assign(deaths=one_each)] if len(listed) else []
+        frames += [listed.assign(deaths=np.float32(1))] if len(listed) else []
     for rows in (part.rows for part in causes if not part.anonymous):
         detail = rows[(rows["start"] > 0) | (rows["end"] < OPEN)]
         frames.append(
@@ -58,7 +57,7 @@ def _origins(records: pd.DataFrame | None, causes: Sequence[Part], context: Cont
     keys = [key for key in keys_of(frames[0]) if all(key in rows for rows in frames)]
     frames = [each[[*keys, "age", "cause", "deaths", "source", "row"]] for each in frames]
     rows = pd.concat(frames, ignore_index=True) if len(frames) > 1 else frames[0]
-    totals = [rows[key] == TOTAL for key in keys if key in ("area", "year") and rows[key].dtype != np.int64]
+    totals = [rows[key] == TOTAL for key in keys if key in ("area", "year") and rows[key].dtype.kind != "i"]
     rows = rows[~np.logical_or.reduce(totals)] if totals and any(each.any() for each in totals) else rows
     source, names = rows.pop("source").to_numpy(), {}
     for name in ("file", "sheet"):

@@ -7,26 +7,27 @@ import numpy as np
 import pandas as pd
 
 from demography.reading.cells.codes import Codes, row_by_row, smallest_type
-from demography.reading.cells.sheet import distinct, spread_out
+from demography.reading.cells.sheet import distinct, is_coded, spread_out
 from demography.reading.joining.frames import recoded
 from demography.schema.strata import RESIDENCES, SEXES, keys_of
 from demography.schema.tables import COLUMNS, TABLES
 
 
 def whole_ages(ages: "pd.Series[Any]") -> "pd.Series[Any]":
-    """`astype("Int64")`, without its checks that every one of millions is whole."""
-    if ages.dtype == "Int64":
+    """`astype("Int32")`, without its checks that every one of millions is whole."""
+    if ages.dtype == "Int32":
         return ages
     given = ages.to_numpy(None if ages.dtype == np.float32 else float)
-    known = row_by_row(partial(np.fmax, 0), np.int64, given)
+    known = row_by_row(partial(np.fmax, 0), np.int32, given)
     return pd.Series(pd.arrays.IntegerArray(known, row_by_row(np.isnan, bool, given)), ages.index, copy=False)
 
 
 def typed_keys(table: pd.DataFrame, *, spans: bool) -> pd.DataFrame:
     texts = (key for key in keys_of(table) if (key != "year" or spans) and table[key].dtype != "str")
     typed: dict[str, Any] = {key: recoded(table[key], str) for key in texts}
-    if "year" in table and not spans and table["year"].dtype != np.int64:
-        typed["year"] = pd.Series(spread_out(*distinct(table["year"], int), np.int64), table.index, copy=False)
+    if "year" in table and not spans and table["year"].dtype.kind != "i":
+        kind = np.int32 if is_coded(table["year"]) else np.int64  # records are kept compact
+        typed["year"] = pd.Series(spread_out(*distinct(table["year"], int), kind), table.index, copy=False)
     return table.assign(**typed).reset_index(drop=True)
 
 

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from demography.reading.joining.frames import Frames, groups
+from demography.reading.joining.frames import Frames, summed
 from demography.reading.tables.vocabulary import UNKNOWN
 from demography.schema.strata import TOTALS, keys_of
 
@@ -25,10 +25,9 @@ def deaths_by_month(by_period: Frames, counts: pd.DataFrame) -> pd.DataFrame:
         if rows.empty or own.empty:
             continue
         on = [key for key in keys if key in rows]
-        strata = own.assign(deaths=own["deaths"].groupby(groups(own, keys)).transform("sum", skipna=False))
-        strata = strata[[*keys, "deaths"]].drop_duplicates()
-        table = strata.merge(in_strata(rows, on), how="inner" if on else "cross", on=on or None)
-        share = table["value"] / table["value"].groupby(groups(table, keys)).transform("sum")
+        strata = summed(own[keys].assign(value=own["deaths"]), keys).rename(columns={"value": "deaths"})
+        table = strata.reset_index().merge(in_strata(rows, on), how="inner" if on else "cross", on=on or None)
+        share = table["value"] / table.groupby("index")["value"].transform("sum")
         number, weekly = table["period"].str.lstrip("w").astype("Int64"), table["period"].str.startswith("w")
         deaths = (table["deaths"] * share.fillna(0)).round(9)
         found.append(table[keys].assign(month=number.mask(weekly), week=number.where(weekly), deaths=deaths))

@@ -50,9 +50,9 @@ def _over_keys(rows: pd.DataFrame, groups: Grouping, sparse: bool, dropped: Flag
         values = rows[key].unique().tolist()
         whole_country = key == "area" and sum(map(is_province, values)) == PROVINCES
         names = [area for area in values if known_area(area) == IRAN] if whole_country else [TOTALS.get(key, TOTAL)]
-        totals = rows[key].isin(names).to_numpy()
-        if not totals.any():
+        if set(names).isdisjoint(values):
             continue
+        totals = rows[key].isin(names).to_numpy()
         group, kept = groups(dimensions(rows, key)), whole_country or key in TOTALS
         parts = rows[key].isin([*filter(is_province, values), UNKNOWN]).to_numpy() if whole_country else ~totals
         relation = _related(group, totals, parts, kept=kept)
