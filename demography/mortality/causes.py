@@ -176,7 +176,7 @@ def scheme_of(cells: pd.DataFrame, labels: Sequence[Label], rules: Sequence[Rule
     target_sets, target = np.unique(targets, return_inverse=True)
     return Scheme(
         stratum=cells["stratum"].to_numpy(np.int64),
-        profile=profile.to_numpy(np.int64),
+        profile=np.asarray(profile, np.int64),
         rule_table=rule_table,
         step=np.array(steps),
         target=target,

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from demography.reading.cells.long_columns import CodedColumn, TextColumn
-from demography.reading.cells.text_bytes import EvenTexts
+from demography.reading.cells.text_bytes import KnownWords
 from tests.inputs import seeded
 
 
@@ -51,13 +51,22 @@ def test_dates_of_one_length_keep_their_rows_among_blanks_slips_and_dates_that_a
     assert column.categories.tolist() == list(dict.fromkeys(cells))
 
 
-@pytest.mark.parametrize("length", [8, 10, 16, 19])
+@pytest.mark.parametrize("length", [1, 3, 7, 8, 10, 16, 19])
 def test_a_text_that_differs_from_a_known_one_in_any_one_byte_is_not_taken_for_it(length):
     known = "0" * length
     others = [f"{known[:at]}{letter}{known[at + 1 :]}" for at in range(length) for letter in "123456789/"]
-    finder = EvenTexts.of(pa.array([known], pa.large_string()))
+    finder = KnownWords.of(pa.array([known], pa.large_string()), np.array([length]))
     texts = pa.array(["left out", known, *others, "", known], pa.large_string())[1:]
     assert finder.numbers(texts).tolist() == [0, *[-1] * len(others), -1, 0]
+
+
+def test_a_short_text_is_not_taken_for_its_start_nor_for_a_longer_one_that_starts_with_it():
+    known = ["a header", "", "I2", "I21", "I21.900", "\0", "زن"]
+    others = ["I", "I21.", "I21.9000", "I21.900\x07", "I21.900 and more", "\0\0", "I2\0", "\0" * 8, "x" * 263, "زنان"]
+    finder = KnownWords.of(pa.array(known, pa.large_string()), np.array([3]))
+    found = finder.numbers(pa.array([*known[1:], *others], pa.large_string()))
+    assert found.tolist() == [*range(1, len(known)), *[-1] * len(others)]
+    assert finder.numbers(pa.array(["", ""], pa.large_string())).tolist() == [1, 1]
 
 
 @pytest.mark.parametrize("kind", [CodedColumn, TextColumn])

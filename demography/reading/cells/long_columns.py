@@ -13,10 +13,11 @@ from numpy.typing import NDArray
 
 from demography.reading.cells.codes import Codes, smallest_type
 from demography.reading.cells.sheet import from_codes
-from demography.reading.cells.text_bytes import EvenTexts, all_within, chunks_of
+from demography.reading.cells.text_bytes import KnownWords, all_within, chunks_of
 
 # Each piece hashes the known texts anew, so only those of the first few become known.
 _PIECES_LEARNED = 4
+_SAMPLED = 1000
 
 
 class TextColumn:
@@ -43,18 +44,19 @@ class _Coded(NamedTuple):
     codes: Codes
     rows: NDArray[np.intp]
     new: pa.DictionaryArray
+    first_lengths: Codes
 
 
-class _Known:
+class _Known(NamedTuple):
     """The texts of earlier pieces."""
 
-    def __init__(self, texts: pa.Array) -> None:
-        self.texts, self._even = texts, EvenTexts.of(texts)
+    texts: pa.Array
+    by_words: KnownWords | None = None
 
     def numbers(self, cells: pa.ChunkedArray) -> Codes:
         """The place of each among the texts, and -1 for one that was not found."""
-        if self._even and len(cells):
-            return np.concatenate(list(map(self._even.numbers, chunks_of(cells))))
+        if self.by_words and len(cells):
+            return np.concatenate(list(map(self.by_words.numbers, chunks_of(cells))))
         return np.asarray(pc.index_in(cells, self.texts).fill_null(-1))
 
 
@@ -71,12 +73,14 @@ class CodedColumn:
         rows = np.flatnonzero(numbers < 0)
         new = (cells.filter(numbers < 0) if len(rows) else cells[:0]).dictionary_encode().combine_chunks()
         new.dictionary.validate(full=True)
-        return _Coded(numbers.astype(smallest_type(len(known.texts)), copy=False), rows, new)
+        codes = numbers.astype(smallest_type(len(known.texts)), copy=False)
+        return _Coded(codes, rows, new, np.asarray(pc.binary_length(cells[:_SAMPLED])))
 
     def add(self, piece: _Coded) -> None:
         self._pieces.append(piece)
         if len(self._pieces) <= _PIECES_LEARNED and len(piece.new):
-            self._known = _Known(pa.concat_arrays([self._known.texts, piece.new.dictionary]).unique())
+            texts = pa.concat_arrays([self._known.texts, piece.new.dictionary]).unique()
+            self._known = _Known(texts, KnownWords.of(texts, piece.first_lengths))
 
     def whole(self) -> Any:
         """Its categories are in the order met."""

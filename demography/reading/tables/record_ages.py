@@ -100,7 +100,7 @@ def stated_ages(body: pd.DataFrame, named: dict[str, Heading], sheet: Sheet, nam
     return np.where((ages == 0) & np.isfinite(parts[1:]).any(axis=0), _JUST_BORN, ages)
 
 
-def infancy(ages: Floats, stated: Floats, birth: ByRow, day: ByRow, dated: Flags) -> NDArray[np.int8]:
+def infancy(ages: NDArray[np.float32], stated: Floats, birth: ByRow, day: ByRow, dated: Flags) -> NDArray[np.int8]:
     """An infant's days are those between its two dates, or else those of its stated age."""
     found, infants = np.full(len(ages), Infancy.UNTOLD, np.int8), np.flatnonzero(ages == 0)
     days = np.where(stated[infants] > 0, (stated[infants] * _IN_A_YEAR["days"]).round(6), np.nan)

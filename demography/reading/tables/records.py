@@ -143,7 +143,7 @@ def _findings(sheet: Sheet, header: Header, rows: "pd.Index[int]", bad: Flags, s
     yield from about_place(header, sheet)
 
 
-def _ages(birth: ByRow, death: ByRow, stated: Floats) -> tuple[Floats, Flags, Flags]:
+def _ages(birth: ByRow, death: ByRow, stated: Floats) -> tuple[NDArray[np.float32], Flags, Flags]:
     """Each age in whole years, whether two dates gave it, and whether a date or the stated age is impossible."""
     ages, (dated, bad) = np.empty(len(stated), np.float32), np.empty((2, len(stated)), bool)
 
