@@ -2,6 +2,7 @@
 
 import csv
 import datetime as dt
+from collections import Counter
 import gzip
 import io
 import logging
@@ -155,6 +156,26 @@ def test_codes_are_numbered_as_pandas_numbers_them(count):
     columns = np.random.default_rng(count).integers(count, size=(3, 1000))
     numbers = codes.in_order_met(*codes.combined([(each, count) for each in columns], 1000))[0]
     assert numbers.tolist() == pd.MultiIndex.from_arrays(columns).factorize()[0].tolist()
+
+
+@pytest.mark.parametrize("count", [3, 40_000])
+@pytest.mark.parametrize("weight", [None, 0.5])
+def test_combinations_are_counted_as_a_counter_counts_them(count, weight):
+    columns = np.random.default_rng(count).choice([0, 1, count - 1], size=(3, 1000))
+    met, found = codes.combinations([(each, count) for each in columns], 1000, weight and np.full(1000, weight))
+    expected = {cell: rows * (weight or 1) for cell, rows in Counter(zip(*columns, strict=True)).items()}
+    assert dict(zip(zip(*met, strict=True), found, strict=True)) == expected
+
+
+def test_numbers_that_only_end_alike_are_no_repeats():
+    rng = np.random.default_rng(2)
+    numbers = rng.choice(np.array([0, 1, 2**19, 2**32, 2**63], np.uint64), 1000) + rng.integers(300, size=1000).astype(
+        np.uint64
+    )
+    numbers[[5, 900]], times = 0, Counter(np.delete(numbers, [5, 900]).tolist())
+    expected = [row for row, number in enumerate(numbers.tolist()) if number and times[number] > 1]
+    assert 0 < len(expected) < 900
+    assert codes.repeated(numbers).tolist() == expected
 
 
 def test_nothing_that_was_understood_outlives_its_reading():

@@ -88,20 +88,25 @@ def long_cells(
     """The body between these rows, which have its width. None unless all its rows have that width, and are UTF-8."""
     split = partial(_split, separator=separator, names=list(map(str, above.columns)))
 
+    def begun(first: _Piece) -> tuple[int, list[_Column]]:
+        sample = split(first)
+        coded = (recurs(cells, lambda own: len(own.unique())) for cells in sample)
+        columns: list[_Column] = [CodedColumn() if each else TextColumn() for each in coded]
+        for cells in (_as_cells(above), sample):
+            _add(columns, _kept(columns, cells))
+        return len(sample[0]), columns
+
     def read(piece: _Piece) -> tuple[int, list[Any]]:
         cells = split(piece)
-        return len(cells[0]), _kept(columns, cells)
+        return len(cells[0]), _kept(start.result()[1], cells)
 
     with threads() as beside:
         try:
             pieces = _pieces(body)
-            sample = split(next(pieces))
-            coded = (recurs(cells, lambda own: len(own.unique())) for cells in sample)
-            columns: list[_Column] = [CodedColumn() if each else TextColumn() for each in coded]
-            for cells in (_as_cells(above), sample):
-                _add(columns, _kept(columns, cells))
-            rows = len(sample[0])
-            for each in counted([beside.submit(read, piece) for piece in pieces]):
+            start = beside.submit(begun, next(pieces))
+            others = [beside.submit(read, piece) for piece in pieces]
+            rows, columns = start.result()
+            for each in counted(others):
                 count, kept = each.result()
                 within("rows", rows := rows + count, place)
                 _add(columns, kept)
