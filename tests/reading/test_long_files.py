@@ -2,13 +2,13 @@
 
 import csv
 import datetime as dt
-from collections import Counter
 import gzip
 import io
 import logging
 import pickle
 import threading
 import zipfile
+from collections import Counter
 
 import jdatetime
 import numpy as np
