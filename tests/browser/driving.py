@@ -74,8 +74,11 @@ def shows(page, figure):
 def select(page, label, option):
     """Pick from a drop-down list."""
     box = page.get_by_role("combobox", name=re.compile(f"{re.escape(label)}$")).first
+    box.wait_for()
+    # A scroll that ends after the click would close the list, and a section that is opening moves the box.
+    page.wait_for_function("!document.querySelector('details[style*=height]')")
     box.scroll_into_view_if_needed()
-    settle(page)  # a scroll that ends after the click would close the list
+    settle(page)
     box.click()
     page.get_by_role("option", name=re.compile(f"^\u2068?{re.escape(option)}\u2069?$")).click()
     settle(page)

@@ -39,7 +39,9 @@ def each_once(parts: Sequence[Part], context: Context) -> pd.DataFrame:
     again = twice.duplicated([name for name in ("person", "sex") if name in twice])
     if again.any():
         context.tell("warning", "duplicate-records", twice[again], count=int(again.sum()))
-        records = records.drop(index=twice.index[again]).reset_index(drop=True)
+        kept = np.ones(len(records), bool)
+        kept[records.index.get_indexer(twice.index[again])] = False
+        records = records[kept].reset_index(drop=True)
     return records
 
 
