@@ -20,6 +20,8 @@ _FLAGS = [
     "--no-proxy-server",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1",
     "--process-per-site",
+    # A tab does not live long enough to repay the optimising of its scripts.
+    "--js-flags=--no-turbofan --no-maglev --min-semi-space-size=64",
 ]
 # With no graphics card, each frame of a spinner is drawn by the processor that the server is waiting for.
 _NO_MOTION = """{
