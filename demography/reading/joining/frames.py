@@ -94,7 +94,7 @@ def held_by(rows: pd.DataFrame, other: pd.DataFrame, names: Sequence[str]) -> Fl
 def summed(rows: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
     """A row for each combination of `names`, in the place of its first. One missing figure leaves its sum missing."""
     group = groups(rows, names)
-    first = first_rows(group, int(group.max(initial=0)) + 1)
-    if len(first) == len(rows):
+    if (count := int(group.max(initial=-1)) + 1) == len(rows):
         return rows
+    first = first_rows(group, count)
     return rows.iloc[first].reset_index(drop=True).assign(value=np.bincount(group, rows["value"].to_numpy(float)))
