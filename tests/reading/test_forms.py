@@ -108,6 +108,14 @@ def test_damaged_bytes_give_findings_and_no_exception(medium, damages):
     assert outcome
 
 
+@pytest.mark.parametrize("label", ["<1", "0", "زیر 1 سال"])
+@pytest.mark.parametrize("figures", [(25086, 0), (25086, 1), (5, 1)])  # 25086 is Excel's number for a 5 September
+def test_a_first_row_whose_figures_look_like_ages_is_no_header(label, figures):
+    rows = [["Age group", "Population", "Deaths"], [label, *figures], ["1-4", 5000, 2], ["5+", 9000, 80]]
+    counts = read(workbook({"Sheet1": rows})).tables["counts"]
+    assert counts[["age", "population", "deaths"]].to_numpy().tolist() == [[0, *figures], [1, 5000, 2], [5, 9000, 80]]
+
+
 def test_age_labels_that_excel_made_into_dates():
     ages = ["0", dt.date(2024, 4, 1), dt.date(2024, 5, 9), dt.date(2014, 10, 1), "15+"]
     dataset = read(workbook({"Sheet1": [["age", "population"], *([age, 100] for age in ages)]}))

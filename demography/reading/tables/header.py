@@ -19,6 +19,7 @@ from demography.schema.text import clean
 
 _MOST_TITLE_ROWS, _MOST_HEADER_ROWS, _FEWEST_AGES = 50, 3, 3
 _MOST_LOOKED_AT = 1000
+_COUNTS = {"deaths", "population"}
 _AGE_HEADERS = {"age", "mother_age", "birth_date", "death_date", "age_months", "age_days"}
 _AGELESS = {name for table in TABLES.values() if not table.index for form in table.forms for name in form}
 _LOST = re.compile(r"\?\?|[\u0600-\u06ff]\?[\u0600-\u06ff]")
@@ -147,7 +148,13 @@ class _Finder:
         if number > anchor and _ages_across(own):
             strange = any(not self.meaning(head[column]) for column in own if column in head)
             named = {each.name for each in under if each}
-            return named <= {"age", "deaths", "population"} and not (keyed and strange)
+            # An age under its own heading, beside counts under theirs, is the first row of figures.
+            aged = any(
+                each and each.name == "age" and _is_age_label(text)
+                for each, text in zip(under, own.values(), strict=True)
+            )
+            counted = aged and bool(named & _COUNTS)
+            return named <= {"age", *_COUNTS} and not (keyed and strange) and not counted
         known = self._known(own)
         years = all("year" in (self.meaning(text) or Meaning()).keys for text in own.values() if _is_figure(text))
         if not years or (number > anchor and (set(keyed) - {"age", "year"} or any(map(_is_age_label, own.values())))):
