@@ -136,8 +136,10 @@ def _cells(causes: pd.DataFrame, counts: pd.DataFrame | None) -> tuple[pd.DataFr
     if counts is not None and keys_of(counts) == keys:
         known = pd.concat([counts.reindex(columns=[*keys, "age", "deaths", "population"]), known], ignore_index=True)
     figures, of_causes = known.reindex(columns=["deaths", "population"]), slice(len(known) - len(causes), None)
-    stratum, (group, ages) = stratum_numbers(known).to_numpy(), pd.factorize(known["age"], sort=True)
-    place, first = stratum * len(ages) + group, np.flatnonzero(np.diff(np.maximum.accumulate(stratum), prepend=-1))
+    numbers = stratum_numbers(known)
+    stratum, first = numbers.to_numpy(), np.flatnonzero(~numbers.duplicated())
+    group, ages = pd.factorize(known["age"], sort=True)
+    place = stratum * len(ages) + group
 
     there, totals = np.zeros((len(first), len(ages)), bool), np.zeros(len(first) * len(ages))
     there[np.ix_(np.bincount(stratum, figures["population"].notna()) == 0, pd.unique(group[of_causes]))] = True
@@ -225,7 +227,7 @@ def cause_deaths(dataset: Dataset, settings: Settings) -> CauseDeaths:
     rules: tuple[Rule, ...] = (*settings.causes.rules_in_use(), *settings.causes.limits_in_use())
     scheme = scheme_of(cells, labels, rules)
     redistributed, moves = _redistributed(registered, scheme)
-    strata = keys_at(cells, np.flatnonzero(np.diff(stratum, prepend=-1)))
+    strata = cells.drop_duplicates("stratum")[keys_of(cells)].reset_index(drop=True)
     uncoded = (~coded & (np.bincount(stratum, unlisted > 0) > 0)) | _in_icd_11(strata, icd_11)
     # Causes that add up to the deaths of all causes leave nothing out.
     whole = set(strata_of(strata[np.bincount(stratum, (unlisted > 0) | np.isnan(total)) == 0]))

@@ -70,8 +70,8 @@ class CodedColumn:
     def kept(self, cells: pa.ChunkedArray) -> _Coded:
         known = self._known
         numbers = known.numbers(cells)
-        rows = np.flatnonzero(numbers < 0)
-        new = (cells.filter(numbers < 0) if len(rows) else cells[:0]).dictionary_encode().combine_chunks()
+        rows = np.flatnonzero(unknown := numbers < 0)
+        new = (cells.filter(unknown) if len(rows) else cells[:0]).dictionary_encode().combine_chunks()
         new.dictionary.validate(full=True)
         codes = numbers.astype(smallest_type(len(known.texts)), copy=False)
         return _Coded(codes, rows, new, np.asarray(pc.binary_length(cells[:_SAMPLED])))

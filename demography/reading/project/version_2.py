@@ -15,7 +15,7 @@ import pyarrow.parquet as pq
 from numpy.typing import NDArray
 from pydantic import BaseModel, Field
 
-from demography.reading.cells.codes import combined, counts, first_rows
+from demography.reading.cells.codes import combined, counts, first_rows, repeated
 from demography.reading.cells.sheet import distinct, distinct_cells, spread_out
 from demography.reading.joining.coverage import deaths_by_day
 from demography.reading.joining.frames import recoded
@@ -67,12 +67,8 @@ def _first_of_its_month(day: int) -> int:
 
 
 def _repeated_people(parts: Sequence[Part]) -> NDArray[np.uint64]:
-    people = np.sort(
-        np.concatenate(
-            [np.zeros(1, np.uint64), *(part.rows.get("person", []) for part in parts if "person" in part.rows)]
-        )
-    )
-    return np.unique(people[1:][(people[1:] == people[:-1]) & (people[1:] > 0)])
+    people = np.concatenate([np.zeros(1, np.uint64), *(part.rows["person"] for part in parts if "person" in part.rows)])
+    return np.unique(people[repeated(people)])
 
 
 def _alike_summed(records: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
@@ -84,13 +80,13 @@ def _alike_summed(records: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
     return records.iloc[first].assign(value=counts(cell, count, records.get("value"))[cell[first]].astype(float))
 
 
-def _tally(records: Part, repeated: NDArray[np.uint64]) -> Part:
+def _tally(records: Part, listed_twice: NDArray[np.uint64]) -> Part:
     """Deaths by single age and month. Only a person who is listed twice keeps a number, and that is a serial one."""
     rows = records.rows
     if "day" in rows:
         rows = rows.assign(day=spread_out(*distinct(rows["day"], _first_of_its_month), np.int32))
     if "person" in rows:
-        rows = rows.assign(person=(pd.Index(repeated).get_indexer(pd.Index(rows["person"])) + 1).astype(np.uint64))
+        rows = rows.assign(person=(pd.Index(listed_twice).get_indexer(pd.Index(rows["person"])) + 1).astype(np.uint64))
         # Each of a person's records stays apart and in its place, since the first of a file is the one that counts.
         twice = rows["person"][rows["person"] > 0]
         rows["turn"] = twice.groupby(twice).cumcount().reindex(rows.index, fill_value=0)
@@ -120,12 +116,12 @@ def _parquet(frames: Sequence[pd.DataFrame]) -> bytes:
 
 def saved(files: Sequence[FileReading]) -> tuple[list[dict[str, Any]], dict[str, bytes]]:
     """The manifest's entry for each file, and the members of the zip. Parts with the same columns share a member."""
-    repeated = _repeated_people([part for file in files for part in file.parts])
+    listed_twice = _repeated_people([part for file in files for part in file.parts])
     members: dict[tuple[object, ...], str] = {}
     frames: dict[str, list[pd.DataFrame]] = defaultdict(list)
 
     def entry(number: int, part: Part) -> _SavedPart:
-        part = _tally(part, repeated) if part.table == "records" else part
+        part = _tally(part, listed_twice) if part.table == "records" else part
         alike = (number, part.table, part.measure, *part.rows.columns)
         member = members.setdefault(alike, f"{number}-{len(members) + 1}-{part.table}-{part.measure}.parquet")
         start = sum(map(len, frames[member]))
