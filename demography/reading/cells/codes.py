@@ -91,6 +91,16 @@ def counts(codes: Codes, count: int, weights: Any = None) -> NDArray[Any]:
     return found.astype(np.int64)
 
 
+def _sort(numbers: NDArray[Any]) -> None:
+    """In place. Of many, the lower half and the upper are sorted side by side."""
+    if len(numbers) < _FEWEST_SHARED * STRETCH:
+        numbers.sort()
+        return
+    numbers.partition(middle := len(numbers) // 2)
+    with threads() as beside:
+        list(beside.map(np.ndarray.sort, np.split(numbers, [middle])))
+
+
 def repeated(numbers: NDArray[np.uint64]) -> NDArray[np.int64]:
     """The rows whose number another row has too, unless it is 0.
 
@@ -100,7 +110,7 @@ def repeated(numbers: NDArray[np.uint64]) -> NDArray[np.int64]:
     [0, 5]
     """
     ends, suspect = numbers.astype(np.uint32), np.zeros(_LAST_BITS + 1, bool)
-    ends.sort()
+    _sort(ends)
     suspect[ends[1:][ends[1:] == ends[:-1]] & _LAST_BITS] = True
     rows = np.flatnonzero(row_by_row(lambda own: suspect.take(own.view(np.int64) & _LAST_BITS), bool, numbers))
     rows = rows[numbers[rows] > 0]

@@ -201,15 +201,16 @@ def as_categories(cells: "pd.Series[Any]") -> "pd.Series[Any]":
 def trimmed(cells: pd.DataFrame, place: Place) -> pd.DataFrame:
     """Without the rows and columns that are blank."""
     rows, columns = np.zeros(len(cells), bool), []
-    for label in cells.columns:
-        if rows.all() and not is_blank(cells[label]):  # the usual case, which needs no look at the other cells
+    for label, own in sorted(cells.items(), key=lambda column: not is_coded(column[1])):  # codes are quick to look at
+        if rows.all() and not is_blank(own):  # the usual case, which needs no look at the other cells
             columns.append(label)
-        elif (there := filled(cells[label])).any():
+        elif (there := filled(own)).any():
             rows |= there
             columns.append(label)
         within("columns", len(columns), place)
     within("rows", int(np.count_nonzero(rows)), place)
-    return cells[columns] if rows.all() else cells.loc[rows, columns]
+    used = cells.loc[:, cells.columns.isin(columns)]
+    return used if rows.all() else used[rows]
 
 
 def text_of(cell: Cell) -> str:

@@ -5,7 +5,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from demography.reading.cells.codes import Codes
+from demography.reading.cells.codes import Codes, smallest_type
 
 Flags = NDArray[np.bool_]
 _Words = list[NDArray[np.uint64]]
@@ -45,7 +45,8 @@ def _short_words(texts: pa.Array) -> _Words:
     """A text of under a word and its length, in one word. No longer text has the word of a shorter one."""
     offsets = np.frombuffer(texts.buffers()[1], np.int64)[texts.offset : texts.offset + len(texts) + 1]
     padded = np.append(np.frombuffer(texts.buffers()[2], np.uint8)[: offsets[-1]], np.zeros(_WORD, np.uint8))
-    words: NDArray[np.uint64] = np.ndarray(len(padded) - _WORD + 1, "<u8", padded, strides=(1,))[offsets[:-1]]
+    from_each_byte: NDArray[np.uint64] = np.ndarray(len(padded) - _WORD + 1, "<u8", padded, strides=(1,))
+    words = from_each_byte.take(offsets[:-1], mode="wrap")
     lengths = np.minimum(np.diff(offsets), _WORD).view(np.uint64)
     words <<= 64 - 8 * lengths
     words |= lengths
@@ -70,7 +71,7 @@ class KnownWords:
         stand_ins = np.where(fitting, np.arange(len(known)), first := fitting.argmax())
         self._length, self._bits = length, max(_FEWEST_BITS, len(known).bit_length() + _SPARE_BITS)
         self._words = self._as_words(known.take(stand_ins))
-        self._in_slot = np.full(2**self._bits, first, np.int32)
+        self._in_slot = np.full(2**self._bits, first, smallest_type(len(known)))
         self._in_slot[self._slots(self._words)] = stand_ins
 
     @classmethod
@@ -95,16 +96,16 @@ class KnownWords:
 
     def _found(self, texts: pa.Array) -> Codes:
         words = self._as_words(texts)
-        found = self._in_slot.take(self._slots(words))
+        found = self._in_slot.take(self._slots(words), mode="wrap")
         guess = found.astype(np.intp)
         for own, known in zip(words, self._words, strict=True):
-            found[np.flatnonzero(own != known.take(guess))] = -1
+            found |= -(own != known.take(guess, mode="wrap")).view(np.int8)  # -1 where they differ
         return found
 
     def numbers(self, texts: pa.Array) -> Codes:
         """The place of each among the known texts, and -1 for one that was not found."""
-        if not self._length or (even := as_flags(pc.equal(pc.binary_length(texts), self._length))).all():
+        if not self._length or (even := np.asarray(pc.binary_length(texts)) == self._length).all():
             return self._found(texts)
-        numbers = np.full(len(texts), -1, np.int32)
+        numbers = np.full(len(texts), -1, self._in_slot.dtype)
         numbers[even] = self._found(texts.filter(even))
         return numbers
