@@ -227,7 +227,7 @@ def cause_deaths(dataset: Dataset, settings: Settings) -> CauseDeaths:
     rules: tuple[Rule, ...] = (*settings.causes.rules_in_use(), *settings.causes.limits_in_use())
     scheme = scheme_of(cells, labels, rules)
     redistributed, moves = _redistributed(registered, scheme)
-    strata = cells.drop_duplicates("stratum")[keys_of(cells)].reset_index(drop=True)
+    strata = keys_at(cells, np.unique(stratum, return_index=True)[1])
     uncoded = (~coded & (np.bincount(stratum, unlisted > 0) > 0)) | _in_icd_11(strata, icd_11)
     # Causes that add up to the deaths of all causes leave nothing out.
     whole = set(strata_of(strata[np.bincount(stratum, (unlisted > 0) | np.isnan(total)) == 0]))

@@ -26,6 +26,14 @@ def test_a_death_counts_once_at_its_completed_age():
     assert "duplicate-records" in codes(dataset)
 
 
+def test_an_id_of_one_repeated_digit_is_nobodys():
+    """A number that ends in the same bits as one of those is somebody's."""
+    nobodys = [str(digit) * length for digit in range(10) for length in range(1, 13)]
+    ids = 2 * [*nobodys, 1111111111 + 2**16]
+    dataset = read(text("\n".join(["کد ملی,جنس,سن,تاریخ فوت", *(f"{each},مرد,60,1395/07/12" for each in ids)])))
+    assert dataset.tables["counts"].deaths.sum() == 2 * len(nobodys) + 1
+
+
 def test_a_death_before_its_birth_is_reported_and_still_counts():
     dataset = read(Upload("a.csv", RECORDS.content + "PERSON-D,0042345671,مرد,1396/01/01,1395/03/01,I21\n".encode()))
     assert [each.place.rows for each in dataset.findings if each.code == "bad-record"] == [(6,)]

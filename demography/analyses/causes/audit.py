@@ -114,7 +114,8 @@ def for_coders(prepared: Prepared) -> Result:
     if dataset.origins is None:
         raise Refusal(error("no-table.origins"))
     origins = dataset.origins[dataset.origins["deaths"] > 0].reset_index(drop=True)
-    origins = origins.astype(dict.fromkeys(origins.select_dtypes("category").columns, "str"))
+    texts = dict.fromkeys(origins.select_dtypes("category").columns, "str")
+    origins = origins.astype({**texts, "row": "int64", "deaths": float})  # a list's origins are kept compact
     readings, labels, label = read_causes(origins["cause"])
     place = stratum_numbers(origins, [*keys_of(origins), "age"])
     scheme = scheme_of(_places(origins[~place.duplicated()], causes.deaths), labels, causes.deaths.rules)

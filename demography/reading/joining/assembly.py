@@ -46,7 +46,7 @@ def _origins(records: pd.DataFrame | None, causes: Sequence[Part], context: Cont
     frames = []
     if records is not None and "cause" in records:
         listed = records[records["row"] > 0] if "value" in records else records
-        frames += [listed.assign(deaths=np.float32(1))] if len(listed) else []
+        frames += [listed.assign(deaths=np.int8(1))] if len(listed) else []
     for rows in (part.rows for part in causes if not part.anonymous):
         detail = rows[(rows["start"] > 0) | (rows["end"] < OPEN)]
         frames.append(
@@ -63,7 +63,8 @@ def _origins(records: pd.DataFrame | None, causes: Sequence[Part], context: Cont
     for name in ("file", "sheet"):
         own = pd.Categorical([getattr(place, name) or "" for place in context.places])
         codes = looked_up(own.codes, source) if own.codes.any() else np.zeros(len(source), np.int8)
-        names[name] = pd.Categorical.from_codes(codes, dtype=own.dtype, validate=False)
+        texts = pd.Categorical.from_codes(codes, dtype=own.dtype, validate=False)
+        names[name] = pd.Series(texts, rows.index, copy=False)
     return rows.assign(cause=recoded(rows["cause"], str), age=whole_ages(rows["age"]), **names)
 
 

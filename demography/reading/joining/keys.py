@@ -38,10 +38,12 @@ def as_text(parts: list[Part], context: Context) -> list[Part]:
 def without_idle_keys(parts: list[Part]) -> list[Part]:
     """A key that only ever says `total` or `unknown`, in all the parts of its measure, is no key."""
     telling: dict[tuple[str, str], set[str]] = defaultdict(lambda: {"cause", *_NUMBERS})
+    marks = (TOTAL, UNKNOWN)
     for part in parts:
         known = telling[part.table, part.measure]
         for name in dimensions(part.rows, *known):
-            if not all(own.isin([TOTAL, UNKNOWN]).all() for own in (part.rows[name].iloc[:1], part.rows[name])):
+            own = part.rows[name]
+            if len(own) and (own.iloc[0] not in marks or not own.isin(marks).all()):
                 known |= set(AREA_LEVELS) if name in AREA_LEVELS else {name}
     idle = (dimensions(part.rows, *telling[part.table, part.measure]) for part in parts)
     return [

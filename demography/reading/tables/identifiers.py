@@ -11,9 +11,10 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from demography.reading.cells.codes import of_stretches, smallest_type, threads
-from demography.reading.cells.sheet import Flags, Ints, Sheet, equal_to, from_codes, positions, text_of
+from demography.reading.cells.sheet import Flags, Sheet, equal_to, from_codes, positions, text_of
 from demography.reading.cells.text_bytes import all_within, as_flags
 from demography.reading.tables.columns import holds_figures
 from demography.reading.tables.contents import settled_by_contents
@@ -27,10 +28,11 @@ from demography.schema.text import clean
 MASK = "•"
 _IDENTIFYING = ("identifier", "national_id")
 _MOST_LOOKED_AT, _FEWEST_NUMBERS, _FEWEST_NAMES = 200, 3, 10
-_ONE_DIGIT = [int(str(digit) * length) for digit in range(1, 10) for length in range(1, 13)]
-# Few numbers end in the same bits as one of those, and only they need be looked up.
+_ONE_DIGIT = np.array([int(str(digit) * length) for digit in range(1, 10) for length in range(1, 13)], np.uint64)
+# No two of them end in the same bits, so a number need be compared with only one.
 _LAST_BITS = 2**16 - 1
-_ENDS_AS_ONE_DIGIT = np.bincount(np.array(_ONE_DIGIT) & _LAST_BITS, minlength=_LAST_BITS + 1) > 0
+_ONE_DIGIT_BY_END = np.zeros(_LAST_BITS + 1, np.uint64)
+_ONE_DIGIT_BY_END[_ONE_DIGIT & _LAST_BITS] = _ONE_DIGIT
 # Repeats are found by a fingerprint that means nothing outside this process and those that read for it.
 SECRET: ContextVar[int] = ContextVar("secret", default=secrets.randbits(64))  # noqa: B039
 
@@ -69,7 +71,7 @@ def _holds_names(cells: "pd.Series[Any]") -> bool:
     return len(wordy) >= max(_FEWEST_NAMES, 0.9 * len(texts))
 
 
-def _id_numbers(given: pa.Array) -> Ints:
+def _id_numbers(given: pa.Array) -> NDArray[np.uint64]:
     """0 where there is no usable ID."""
     lengths = np.asarray(pc.binary_length(given))
     digits = (lengths > 0) & (lengths < 19)
@@ -77,13 +79,12 @@ def _id_numbers(given: pa.Array) -> Ints:
         digits &= as_flags(pc.ascii_is_decimal(given))
     others = np.flatnonzero(~digits)
     plain = pc.if_else(digits, given, "0") if len(others) else given
-    numbers = np.asarray(pc.cast(plain, pa.uint64())).astype(np.int64)  # unsigned is read in half the time
+    numbers = np.asarray(pc.cast(plain, pa.uint64())).copy()
     if len(others):
         texts = (clean(text).replace("-", "").replace(" ", "") for text in given.take(others).to_pylist())
         texts = (text.removeprefix("'") for text in texts)
         numbers[others] = [int(text) if text.isascii() and text.isdigit() and len(text) < 19 else 0 for text in texts]
-    suspects = np.flatnonzero(_ENDS_AS_ONE_DIGIT.take(numbers & _LAST_BITS))
-    numbers[suspects[np.isin(numbers[suspects], _ONE_DIGIT)]] = 0
+    numbers[numbers == _ONE_DIGIT_BY_END.take(numbers.view(np.int64) & _LAST_BITS)] = 0
     return numbers
 
 
@@ -97,7 +98,7 @@ def _fingerprints(cells: "pd.Series[Any]") -> "pd.Series[int]":
 
     def fill(rows: slice) -> None:
         numbers = _id_numbers(texts[rows])
-        hashed[rows] = pd.util.hash_array(numbers.view(np.uint64) ^ secret)
+        hashed[rows] = pd.util.hash_array(numbers ^ secret)
         hashed[rows][numbers == 0] = 0
 
     of_stretches(fill, len(cells))

@@ -184,6 +184,12 @@ def _years(of_dates: ByRow, given: NDArray[np.int16]) -> ByRow:
     return ByRow(met.astype(np.int32), which)
 
 
+def _numbers(rows: "pd.Index[int]") -> NDArray[np.int32]:
+    if isinstance(rows, pd.RangeIndex):  # pandas would first write them out in 64 bits
+        return np.arange(rows.start, rows.stop, rows.step, dtype=np.int32)
+    return rows.to_numpy(np.int32)
+
+
 def record_part(sheet: Sheet, header: Header, settings: InputSettings, names: Names) -> FileReading:
     named = key_columns(header, sheet)
     body = _listed(sheet, header, named)
@@ -194,18 +200,19 @@ def record_part(sheet: Sheet, header: Header, settings: InputSettings, names: Na
     birth, death, years, days = dates_of(body, named, sheet, settings.date_order, jalali=jalali)
     ages, dated, bad = _ages(birth, death, stated)
     years = _years(years, given)
+    columns: dict[str, Any] = {}
     if years.values.any():
-        keys["year"] = categories([year or UNKNOWN for year in years.values.tolist()], years.which)
-    rows = keys.assign(age=pd.Series(ages, copy=False), row=pd.Series(body.index.to_numpy(), copy=False))
-    rows["infancy"] = pd.Series(infancy(ages, stated, birth, days, dated), copy=False)
+        columns["year"] = categories([year or UNKNOWN for year in years.values.tolist()], years.which)
+    columns |= {"age": ages, "row": _numbers(body.index), "infancy": infancy(ages, stated, birth, days, dated)}
     if days.values.any():
-        rows["day"] = categories(days.values.tolist(), days.which)
+        columns["day"] = categories(days.values.tolist(), days.which)
     if (people := _people(sheet, header, body.index)) is not None:
-        rows["person"] = pd.Series(_person(people, days, years), copy=False)
+        columns["person"] = _person(people, days, years)
+    rows = keys.assign(**{name: pd.Series(own, copy=False) for name, own in columns.items()})
     stillborn = rows["infancy"].to_numpy() == Infancy.STILLBORN.value
     wanted = np.ones(len(keys), bool)
-    for name in (name for name in keys.columns if IGNORE in keys[name].cat.categories):
-        wanted &= ~equal_to(keys[name], IGNORE)
+    for name in (name for name in keys.columns if IGNORE in rows[name].cat.categories):
+        wanted &= ~equal_to(rows[name], IGNORE)
     deaths = int(np.count_nonzero(wanted & ~stillborn))
     findings = [note("records-read", sheet.place(), count=deaths)]
     findings += _findings(sheet, header, body.index, bad, stillborn)
