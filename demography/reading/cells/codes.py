@@ -175,6 +175,15 @@ def combined(columns: Sequence[tuple[Codes, int]], rows: int) -> tuple[Codes, in
     return pairs.astype(np.int32), len(met)
 
 
+def first_of_each(
+    columns: Sequence[tuple[Codes, int]], rows: int, weights: Any = None
+) -> tuple[NDArray[np.int64], NDArray[Any]]:
+    """The first row of each combination that occurs, and how many rows have it, or their weight."""
+    cell, count = combined(columns, rows)
+    first = first_rows(cell, count)
+    return first, counts(cell, count, weights)[cell[first]]
+
+
 def combinations(columns: Sequence[tuple[Codes, int]], rows: int, weights: Any = None) -> tuple[list[Codes], Any]:
     """The combinations that occur, as a code of each column, and how many rows have each, or their weight.
 
@@ -182,10 +191,10 @@ def combinations(columns: Sequence[tuple[Codes, int]], rows: int, weights: Any =
     >>> first.tolist(), second.tolist(), found.tolist()
     ([0, 1], [0, 2], [1, 2])
     """
-    cell, count = combined(columns, rows)
-    found, shape = counts(cell, count, weights), [each for _, each in columns]
+    shape = [count for _, count in columns]
     if weights is None and columns and _fits(prod(shape), rows):  # a code then spells its combination out
+        found = counts(*combined(columns, rows))
         met = np.flatnonzero(found)
         return list(np.unravel_index(met, shape)), found[met]
-    first = first_rows(cell, count)
-    return [codes[first] for codes, _ in columns], found[cell[first]]
+    first, found = first_of_each(columns, rows, weights)
+    return [codes[first] for codes, _ in columns], found

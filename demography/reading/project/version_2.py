@@ -15,7 +15,7 @@ import pyarrow.parquet as pq
 from numpy.typing import NDArray
 from pydantic import BaseModel, Field
 
-from demography.reading.cells.codes import combined, counts, first_rows, repeated
+from demography.reading.cells.codes import first_of_each, repeated
 from demography.reading.cells.sheet import distinct, distinct_cells, spread_out
 from demography.reading.joining.coverage import deaths_by_day
 from demography.reading.joining.frames import recoded
@@ -75,9 +75,8 @@ def _alike_summed(records: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
     """One record of each age and combination of `names`, with the deaths that have it."""
     ages = np.nan_to_num(records["age"].to_numpy(), nan=-1).astype(np.int64) + 1
     columns = [(which, len(values)) for values, which in (distinct_cells(records[name]) for name in names)]
-    cell, count = combined([(ages, int(ages.max()) + 1), *columns], len(records))
-    first = first_rows(cell, count)
-    return records.iloc[first].assign(value=counts(cell, count, records.get("value"))[cell[first]].astype(float))
+    first, deaths = first_of_each([(ages, int(ages.max()) + 1), *columns], len(records), records.get("value"))
+    return records.iloc[first].assign(value=deaths.astype(float))
 
 
 def _tally(records: Part, listed_twice: NDArray[np.uint64]) -> Part:

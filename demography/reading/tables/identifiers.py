@@ -79,7 +79,7 @@ def _id_numbers(given: pa.Array) -> NDArray[np.uint64]:
         digits &= as_flags(pc.ascii_is_decimal(given))
     others = np.flatnonzero(~digits)
     plain = pc.if_else(digits, given, "0") if len(others) else given
-    numbers = np.asarray(pc.cast(plain, pa.uint64())).copy()
+    numbers = np.asarray(pc.cast(plain, pa.uint64())).copy()  # Arrow's own is read-only
     if len(others):
         texts = (clean(text).replace("-", "").replace(" ", "") for text in given.take(others).to_pylist())
         texts = (text.removeprefix("'") for text in texts)
